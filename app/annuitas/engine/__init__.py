@@ -1,0 +1,1 @@
+"""The mathematics: frozen values and arrays in, values out."""

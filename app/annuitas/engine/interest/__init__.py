@@ -1,0 +1,1 @@
+"""From quoted rates to discount factors."""

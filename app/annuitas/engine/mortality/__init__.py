@@ -1,0 +1,1 @@
+"""Tables, laws and lives: from ages to survival."""

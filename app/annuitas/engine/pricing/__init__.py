@@ -1,0 +1,1 @@
+"""From lives, a contract and a curve to a present value."""

@@ -1,0 +1,103 @@
+"""The errors that are the caller's to mend. Every layer raises them; the edges word them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Self
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """One thing wrong with an input, and where it is."""
+
+    detail: str
+    pointer: str | None = None  # RFC 6901, into a JSON body
+    parameter: str | None = None  # the query parameter or option that is wrong, or would settle it
+    line: int | None = None  # of a file, from 1
+    column: int | str | None = None
+
+    def __str__(self) -> str:
+        places = [
+            self.pointer,
+            None if self.line is None else f"line {self.line}",
+            None if self.column is None else f"column {self.column}",
+        ]
+        place = ", ".join(filter(None, places)) or self.parameter
+        return f"{place}: {self.detail}" if place else self.detail
+
+
+class AnnuitasError(Exception):
+    """A refusal, with the HTTP status and the problem type that it maps to."""
+
+    status = 500
+    code = "internal-error"
+    title = "Internal error"
+
+    def __init__(
+        self,
+        detail: str,
+        pointer: str | None = None,
+        *,
+        parameter: str | None = None,
+        line: int | None = None,
+        column: int | str | None = None,
+    ) -> None:
+        super().__init__(detail)
+        self.faults = [Fault(detail, pointer, parameter, line, column)]
+
+    @classmethod
+    def of(cls, faults: list[Fault]) -> Self:
+        error = cls(faults[0].detail)
+        error.faults = faults
+        return error
+
+    def __str__(self) -> str:
+        return " ".join(map(str, self.faults))
+
+
+class MalformedError(AnnuitasError, ValueError):
+    status, code, title = 400, "malformed", "The body does not parse"
+
+
+class UnauthorizedError(AnnuitasError):
+    status, code, title = 401, "unauthorized", "A valid key is needed"
+
+
+class ForbiddenError(AnnuitasError):
+    status, code, title = 403, "forbidden", "Not allowed"
+
+
+class NotFoundError(AnnuitasError):
+    status, code, title = 404, "not-found", "Not found"
+
+
+class ConflictError(AnnuitasError):
+    status, code, title = 409, "conflict", "Conflict"
+
+
+class TooLargeError(AnnuitasError):
+    status, code, title = 413, "too-large", "Too large"
+
+
+class InputError(AnnuitasError, ValueError):
+    status, code, title = 422, "invalid-input", "Invalid input"
+
+
+class UnavailableError(AnnuitasError):
+    status, code, title = 503, "unavailable", "Try again shortly"
+
+
+def nested(error: AnnuitasError, prefix: str) -> AnnuitasError:
+    """The same error, as seen from a document that holds its input at `prefix`."""
+    return error.of(
+        [replace(fault, pointer=prefix + (fault.pointer or "")) for fault in error.faults]
+    )
+
+
+@contextmanager
+def within(prefix: str) -> Iterator[None]:
+    """Code inside points at its own fields; this says where those stand in the request."""
+    try:
+        yield
+    except InputError as error:
+        raise nested(error, prefix) from None
