@@ -1,0 +1,43 @@
+"""Rows to CSV and xlsx, in which users' text can never become a formula."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+import xlsxwriter
+
+Rows: TypeAlias = Iterable[Sequence[object]]
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def as_text(value: object) -> object:
+    """A leading apostrophe makes a spreadsheet show a CSV cell as it is."""
+    if isinstance(value, str) and value.lstrip(" ").startswith(FORMULA_STARTS):
+        return f"'{value}"
+    return value
+
+
+def to_csv(rows: Rows) -> bytes:
+    """UTF-8. Numbers keep every digit, and None is an empty cell."""
+    text = io.StringIO()
+    csv.writer(text).writerows([as_text(value) for value in row] for row in rows)
+    return text.getvalue().encode()
+
+
+def to_xlsx(rows: Rows, title: str, more: Mapping[str, Rows] | None = None) -> bytes:
+    """One sheet under `title`, then any `more`. Each sheet's first row is its header."""
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
+        bold = workbook.add_format({"bold": True})
+        for name, sheet_rows in {title: rows, **(more or {})}.items():
+            sheet = workbook.add_worksheet(name)
+            for line, row in enumerate(sheet_rows):
+                for column, value in enumerate(row):
+                    if isinstance(value, int | float):
+                        sheet.write(line, column, value)
+                    elif value is not None:
+                        sheet.write_string(line, column, str(value), None if line else bold)
+            sheet.freeze_panes(1, 0)
+            sheet.autofit()
+    return output.getvalue()
