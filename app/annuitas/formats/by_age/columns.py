@@ -1,0 +1,180 @@
+"""What each column of a sheet by age holds, from the headings stacked above it."""
+
+import re
+from dataclasses import dataclass
+
+from annuitas.engine.mortality.tables import TableSex
+from annuitas.formats.by_age.labels import (
+    SEX_LETTERS,
+    SEXES,
+    TOTAL,
+    Measure,
+    Period,
+    is_plain_rate,
+    measure_in_words,
+    parse_period,
+    symbol_in,
+)
+from annuitas.formats.decode.blocks import spread
+from annuitas.formats.decode.cells import Row
+from annuitas.formats.decode.headings import fold, stated_unit
+
+_EXPORTED_SELECT = re.compile(r"select ([0-9]{1,3})")
+_DURATION = re.compile(r"(?:(?:duration|dur|policy year|year) ?)?([0-9]{1,2})")
+_ULTIMATE = re.compile(r"ult(?:imate)?(?: .*)?")
+_RADIX = re.compile(r"1[0 ,.'\u2019\xa0\u202f]*(?:[eE]\+?\d+)?")
+
+
+@dataclass(slots=True)
+class Column:
+    index: int
+    own: list[str]  # its headings, from the lowest up
+    spanning: list[str]  # those of merged cells that begin to its left
+    measure: Measure | None = None
+    sex: TableSex | None = None
+    period: Period | None = None
+    duration: int | None = None
+    ultimate: bool = False  # beside select rates, so for a later age than its row's
+    part: str = ""
+
+    @property
+    def heading(self) -> str:
+        return " ".join(reversed(self.own))
+
+    @property
+    def per(self) -> int | None:
+        return next(filter(None, map(stated_unit, self.own + self.spanning)), None)
+
+    def is_called(self, name: str) -> bool:
+        names = [self.heading, *self.own, " ".join(self.spanning[:1] + self.own[:1])]
+        return bool(fold(name)) and fold(name) in map(fold, names)
+
+
+def describe_columns(
+    headings: list[Row], first_values: dict[int, str], by_issue_age: bool
+) -> list[Column]:
+    """`first_values` has the first number of each column that has any, by index."""
+    width = max(first_values, default=0) + 1
+    merged = [(row, spread(row, width)) for row in reversed(headings[:-1])]
+    columns = []
+    for index, first_value in first_values.items():
+        own = [row.at(index) for row in reversed(headings) if row.at(index)]
+        spanning = [texts[index] for row, texts in merged if texts[index] and not row.at(index)]
+        column = Column(index, own, spanning)
+        _label(column, by_issue_age)
+        if column.measure == "L" and is_radix(first_value):
+            column.measure = "l"
+        columns.append(column)
+    _sex_by_convention(columns)
+    return columns
+
+
+def is_radix(text: str) -> bool:
+    """Survivors start from a power of ten; person-years never do."""
+    return bool(_RADIX.fullmatch(text))
+
+
+def _label(column: Column, by_issue_age: bool) -> None:
+    lowest = column.own[0] if column.own else ""
+    folded = fold(lowest)
+    column.sex = next(filter(None, map(SEXES.only, column.own)), None)
+    column.period = parse_period(lowest)
+    if match := _EXPORTED_SELECT.fullmatch(folded) or (
+        by_issue_age and _DURATION.fullmatch(folded)
+    ):
+        column.duration, column.measure = int(match[1]), "q"
+    elif by_issue_age and _ULTIMATE.fullmatch(folded):
+        column.ultimate, column.measure = True, "q"
+    else:
+        column.measure = _measure(column.own)
+    only_a_label = (
+        column.period or not SEXES.without(lowest) or folded in SEX_LETTERS or TOTAL.exact(lowest)
+    )
+    if column.measure is None and only_a_label and column.own:
+        column.measure = _measure(column.spanning)
+    if column.period is None:
+        years = re.findall(r"(?<![^ ])[0-9]{4}(?![^ ])", SEXES.without(lowest))
+        if len(years) == 1 and re.fullmatch(r"(?:q ?x? )?[0-9]{4}", SEXES.without(lowest)):
+            column.period = parse_period(years[0])
+
+
+def _measure(headings: list[str]) -> Measure | None:
+    in_words = next(
+        filter(None, map(measure_in_words, [*headings, " ".join(headings[::-1])])), None
+    )
+    symbol = next(filter(None, map(symbol_in, headings)), None)
+    if symbol is None:
+        return in_words
+    if symbol[0] == "L" and in_words:
+        return "l" if in_words == "l" and "L(" not in "".join(headings) else "other"
+    if symbol[0] == "q" and any(
+        symbol_in(text) and measure_in_words(text) in _NOT_Q for text in headings
+    ):
+        return in_words  # the standard error of q, or its improvement
+    return symbol[0]
+
+
+_NOT_Q = ("improvement", "other")
+
+
+def _sex_by_convention(columns: list[Column]) -> None:
+    """Letters mean sexes only in pairs: M with F or W, H with F, and q(x) with q(y)."""
+    letters = {
+        column.index: word
+        for column in columns
+        for word in fold(column.own[0] if column.own else "").split()
+        if word in SEX_LETTERS
+    }
+    if set(letters.values()) - {"u"} in ({"m", "f"}, {"m", "w"}, {"h", "f"}):
+        for column in columns:
+            if column.sex is None and column.index in letters:
+                column.sex = SEX_LETTERS[letters[column.index]]
+    symbols = {one.index: symbol_in(one.own[0]) for one in columns if one.own and one.sex is None}
+    for column in columns:
+        symbol = symbols.get(column.index)
+        if symbol and {(symbol[0], "x"), (symbol[0], "y")} <= set(symbols.values()):
+            column.sex = "female" if symbol[1] == "y" else "male"
+
+
+def finish_labels(columns: list[Column]) -> None:
+    """Label the columns that hold rates from the merged headings over them."""
+    sexes = [one.sex or next(filter(None, map(SEXES.only, one.spanning)), None) for one in columns]
+    totals = [any(map(TOTAL.first, one.own + one.spanning[:1])) for one in columns]
+    if all(sex or total for sex, total in zip(sexes, totals, strict=True)):
+        for column, sex in zip(columns, sexes, strict=True):
+            column.sex = sex or ("unisex" if any(sexes) else None)
+    elif any(sex != column.sex for column, sex in zip(columns, sexes, strict=True)):
+        # A heading centred over its group, and not merged, would label the next group's columns.
+        for column in columns:
+            column.spanning = []
+    periods = [
+        one.period or next(filter(None, map(parse_period, one.own + one.spanning)), None)
+        for one in columns
+    ]
+    if all(periods) and len(set(periods)) > 1:
+        for column, period in zip(columns, periods, strict=True):
+            column.period = period
+    for column in columns:
+        if column.duration is None and not column.ultimate:
+            column.part = _part(column)
+
+
+def _part(column: Column) -> str:
+    words = re.findall(r"[^\W_]+", " ".join([*column.spanning[::-1], column.heading])[:300])
+    year = str(column.period.first_year) if column.period else None
+    return " ".join(
+        word
+        for word in words
+        if word != year and not (column.sex and (SEXES.exact(word) or fold(word) in SEX_LETTERS))
+    )
+
+
+def is_unnamed_rate(column: Column) -> bool:
+    """Headed only by a sex or a year, as in `age,male,female`."""
+    if column.measure is not None or not column.own:
+        return False
+    return bool(column.sex or column.period or TOTAL.exact(column.own[0]))
+
+
+def is_generic_rate(column: Column) -> bool:
+    return column.measure is None and any(map(is_plain_rate, column.own[:1]))

@@ -1,0 +1,196 @@
+"""A file's series of rates by age, and the choice among them."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from annuitas.engine.mortality.tables import MAX_TABLE_AGE, TableSex
+from annuitas.errors import TooLargeError
+from annuitas.formats.by_age.labels import Age, Measure, Period, parse_age
+from annuitas.formats.decode.blocks import several_sheets
+from annuitas.formats.decode.cells import Cell, listed, quoted
+from annuitas.formats.decode.headings import fold
+from annuitas.formats.decode.numbers import is_missing
+from annuitas.formats.options import Notice
+
+MAX_VALUES = 500_000
+MAX_SERIES = 10_000
+
+
+class Entry(NamedTuple):
+    age: Age
+    cell: Cell
+
+
+@dataclass(slots=True)
+class Series:
+    """One column of a table, still as text: only those chosen are parsed and checked."""
+
+    entries: list[Entry]
+    sex: TableSex | None = None
+    period: Period | None = None
+    duration: int | None = None  # of select rates, as the file numbers it
+    part: str = ""  # what else tells it from its neighbours
+    measure: Measure = "rate"
+    per: int | None = None  # as a heading or title has it
+    sex_in_doubt: bool = False  # taken from a description, so the caller may overrule it
+
+    @property
+    def first(self) -> Cell:
+        return self.entries[0].cell
+
+
+@dataclass(slots=True)
+class Contents:
+    format: str
+    series: list[Series]
+    source: str | None = None
+    base_year: int | None = None
+    by_cohort: bool = False  # its years are years of birth
+    per: int | None = None  # where the format fixes it
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def check_count(values: int, series: int) -> None:
+    if values > MAX_VALUES or series > MAX_SERIES:
+        raise TooLargeError(f"A file may hold {MAX_VALUES:,} rates, in {MAX_SERIES:,} series.")
+
+
+def read_age(cell: Cell) -> Age:
+    age = parse_age(cell.text)
+    if age is None:
+        raise cell.error(f"{quoted(cell.text)} is not an age in whole years.")
+    return age
+
+
+def by_single_age(series: Series) -> list[Entry]:
+    """The entries from the first age with a value to the last, with none missing or repeated."""
+    entries = sorted(series.entries, key=lambda entry: entry.age.years)
+    present = [at for at, entry in enumerate(entries) if not is_missing(entry.cell.text)]
+    if not present:
+        raise series.first.error("This column holds no rates.")
+    entries = entries[present[0] : present[-1] + 1]
+    for age, cell in entries:
+        if age.grouped:
+            raise cell.error(
+                f"The row from age {age.years} covers several ages, as in an abridged table. "
+                "A rate is needed for each single age."
+            )
+        if age.years > MAX_TABLE_AGE:
+            raise cell.error(f"Age {age.years} is over {MAX_TABLE_AGE}.")
+        if is_missing(cell.text):
+            raise cell.error(f"Age {age.years} has no value. Every age needs one.")
+    for (before, earlier), (age, cell) in pairwise(entries):
+        if age.years == before.years:
+            raise cell.error(
+                f"Age {age.years} is also on line {earlier.line}. If the file holds several "
+                "tables, tell them apart with a column for the sex, the year or a name."
+            )
+        if age.years > before.years + 1:
+            raise cell.error(
+                f"There is a gap in the ages, from {before.years} to {age.years}. "
+                "A rate is needed for each single age."
+            )
+        if before.open:
+            raise earlier.error(f"Age {before.years} and over is followed by older ages.")
+    return entries
+
+
+def choose_sex(series: list[Series], sex: TableSex | None, warnings: list[Notice]) -> list[Series]:
+    """The series of the sex asked for, or of every sex named; each then has one."""
+    named = [one for one in series if one.sex is not None]
+    unnamed = [one for one in series if one.sex is None]
+    if sex is None:
+        if not named:
+            raise series[0].first.error(
+                "The file does not say whose rates these are. Give `sex`: male, female or unisex.",
+                "sex",
+            )
+        if unnamed:
+            raise unnamed[0].first.error(
+                "The file names the sex of some rates, but not of these. Label them, or read one "
+                "sex at a time with `sex`.",
+                "sex",
+            )
+        return named
+    if matching := [one for one in named if one.sex == sex]:
+        return matching
+    if unnamed:
+        return [replace(one, sex=sex) for one in unnamed]
+    found = " and ".join(dict.fromkeys(str(one.sex) for one in named))
+    if all(one.sex_in_doubt for one in named):
+        warnings.append(Notice("sex_differs", f"Read as {sex}, though described as {found}."))
+        return [replace(one, sex=sex) for one in named]
+    raise named[0].first.error(
+        f"The file holds {found} rates, but `sex` is {sex}. Correct it or leave it out.", "sex"
+    )
+
+
+def choose_year(series: list[Series], year: int | None, warnings: list[Notice]) -> list[Series]:
+    periods = sorted({one.period for one in series if one.period})
+    if not periods:
+        if year is not None:
+            detail = "The rates are not by year, so `year` chose nothing. See `base_year`."
+            warnings.append(Notice("year_unused", detail))
+        return series
+    if year is None and len(periods) == 1:
+        return series
+    if chosen := [one for one in series if one.period and one.period.first_year == year]:
+        return chosen
+    problem = "Choose one with `year`" if year is None else f"`year` is {year}: choose one of them"
+    spans = "" if all(period.year for period in periods) else ", a span by its first year"
+    culprit = next(one for one in series if one.period == periods[min(1, len(periods) - 1)])
+    labels = listed((period.label for period in periods), limit=300)
+    raise culprit.first.error(f"The file holds the years {labels}. {problem}{spans}.", "year")
+
+
+def choose_part(series: list[Series], part: str | None) -> list[Series]:
+    """Parts are listed in the file's order, and chosen by label, position or words."""
+    labels = list(dict.fromkeys(one.part for one in series))
+    if part is None:
+        return series
+    wanted = fold(part)
+    for matches in (
+        [label for label in labels if fold(label) == wanted],
+        [label for position, label in enumerate(labels, 1) if str(position) == wanted],
+        [label for label in labels if f" {wanted} " in f" {fold(label)} "],
+    ):
+        if len(matches) == 1:
+            return [one for one in series if one.part == matches[0]]
+    raise series[0].first.error(
+        f"`part` is {quoted(part)}, which does not pick one of {list_parts(series)}.", "part"
+    )
+
+
+def list_parts(series: list[Series]) -> str:
+    labels = dict.fromkeys(one.part for one in series)
+    return listed(f"{position} {quoted(label)}" for position, label in enumerate(labels, 1))
+
+
+def find_rival(series: list[Series]) -> Series | None:
+    """A series that claims the same place as an earlier one. Rival sheets are refused here."""
+    seen: dict[object, Series] = {}
+    for one in series:
+        earlier = seen.setdefault((one.sex, one.period, one.duration), one)
+        if earlier.first.sheet != one.first.sheet:
+            raise several_sheets(each.first.sheet for each in series)
+        if earlier is not one:
+            return one
+    return None
+
+
+def tell_parts_apart(series: list[Series]) -> None:
+    """Number the series that nothing else distinguishes, so that `part` can reach each."""
+    seen: Counter[object] = Counter()
+    for one in series:
+        key = (one.first.sheet, one.sex, one.period, one.duration, one.part)
+        seen[key] += 1
+        if seen[key] > 1:
+            one.part = f"{one.part} ({seen[key]})".strip()
+
+
+def group_by_sex(series: list[Series]) -> dict[TableSex, list[Series]]:
+    order: tuple[TableSex, ...] = ("male", "female", "unisex")
+    groups = {sex: [one for one in series if one.sex == sex] for sex in order}
+    return {sex: group for sex, group in groups.items() if group}

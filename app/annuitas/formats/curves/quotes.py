@@ -1,0 +1,155 @@
+"""Quoted rates, still as text, to a checked history of curves."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from annuitas.engine.arrays import MAX_RATE, MIN_RATE
+from annuitas.engine.interest.history import CurveHistory, CurveKind
+from annuitas.errors import InputError
+from annuitas.formats.decode.cells import Cell, quoted
+from annuitas.formats.decode.dates import detect_date_order, read_date
+from annuitas.formats.decode.numbers import (
+    Number,
+    detect_decimal_mark,
+    divided,
+    is_missing,
+    read_number,
+    signed_unit,
+)
+from annuitas.formats.options import PER_UNIT, CurveOptions, CurveReading, Notice
+
+MAX_TENOR_YEARS = 150
+
+
+class Quote(NamedTuple):
+    day: Cell | None
+    tenor: float
+    rate: Cell
+
+
+@dataclass(slots=True)
+class Quotes:
+    format: str
+    items: list[Quote]
+    kind: CurveKind | None = None  # as the file states it
+    usual_kind: CurveKind | None = None  # as its layout suggests, which `kind` may overrule
+    per: int | None = None  # where the format fixes it
+    stated_per: int | None = None  # from a heading or title, which `unit` may overrule
+    real: bool | None = None
+    source: str | None = None
+    warnings: list[Notice] = field(default_factory=list)
+
+
+def build_history(quotes: Quotes, options: CurveOptions) -> CurveReading:
+    days = _days(quotes.items, options)
+    items = [item for item in quotes.items if not is_missing(item.rate.text)]
+    if not items:
+        first = quotes.items[0].rate if quotes.items else Cell("", 1)
+        raise first.error("The file holds no rates.")
+    cells = [item.rate for item in items]
+    mark = detect_decimal_mark(cells, options.decimal, "decimal")
+    numbers = [read_number(cell, mark) for cell in cells]
+    per = _unit(quotes, items, numbers, options)
+    curves: dict[date, dict[float, float]] = {}
+    for (day, tenor, cell), number in zip(items, numbers, strict=True):
+        rate = divided(number.value, per)
+        if not 0 < tenor <= MAX_TENOR_YEARS:
+            raise cell.error(
+                f"A tenor of {tenor:g} years is not over 0 and up to {MAX_TENOR_YEARS}."
+            )
+        if not MIN_RATE <= rate <= MAX_RATE:
+            raise cell.error(
+                f"{quoted(cell.text)} gives a rate of {rate * 100:g}%, outside {MIN_RATE:.0%} to "
+                f"{MAX_RATE:.0%}. Correct it, or check `unit`.",
+                "unit",
+            )
+        when = days[day.text if day else None]
+        if curves.setdefault(when, {}).setdefault(tenor, rate) != rate:
+            raise cell.error(f"There are two different rates for {tenor:g} years on {when}.")
+    if options.date is not None:
+        if options.date not in curves:
+            raise InputError(
+                f"The file's dates run from {min(curves)} to {max(curves)}, and `date` is not "
+                "among them. Leave it out to read them all.",
+                parameter="date",
+            )
+        curves = {options.date: curves[options.date]}
+    points = {day: tuple(sorted(curves[day].items())) for day in sorted(curves)}
+    history = CurveHistory(_kind(quotes, options, cells[0]), points, quotes.source)
+    return CurveReading(history, quotes.format, tuple(quotes.warnings), quotes.real)
+
+
+def _days(items: list[Quote], options: CurveOptions) -> dict[str | None, date]:
+    cells: dict[str, Cell] = {}
+    days: dict[str | None, date] = {}
+    for day, _, rate in items:
+        if day is not None:
+            cells.setdefault(day.text, day)
+        elif options.date is None:
+            raise rate.error(
+                "The file does not say which day these rates are for. Give `date`.", "date"
+            )
+        else:
+            days[None] = options.date
+    order = detect_date_order(cells.values(), options.date_order)
+    return days | {text: read_date(cell, order) for text, cell in cells.items()}
+
+
+def _kind(quotes: Quotes, options: CurveOptions, first: Cell) -> CurveKind:
+    if quotes.kind and options.kind not in (None, quotes.kind):
+        raise first.error(
+            f"The file holds {quotes.kind} rates, but `kind` is {options.kind}.", "kind"
+        )
+    kind = options.kind or quotes.kind or quotes.usual_kind
+    if kind is None:
+        raise first.error(
+            "These may be par yields or zero rates. Give `kind`: par or zero.",
+            "kind",
+        )
+    return kind
+
+
+def _unit(quotes: Quotes, items: list[Quote], numbers: list[Number], options: CurveOptions) -> int:
+    chosen = PER_UNIT[options.unit] if options.unit else None
+    cells = [item.rate for item in items]
+    if fixed := signed_unit(cells, numbers) or quotes.per:
+        if chosen not in (None, fixed):
+            raise cells[0].error(
+                f"The file states its unit, and it is not {options.unit}. Leave `unit` out.", "unit"
+            )
+        return fixed
+    values = [float(number.value) for number in numbers]
+    odd_one = next(_out_of_scale(items, values), None)
+    if chosen:
+        if odd_one and chosen == 100:
+            detail = f"{quoted(odd_one.text)} on line {odd_one.line} is far below its neighbour."
+            quotes.warnings.append(Notice("implausible_rates", f"{detail} It was read as percent."))
+        return chosen
+    beyond_decimals = sum(not MIN_RATE <= value <= MAX_RATE for value in values)
+    if quotes.stated_per == 1:
+        return 1
+    # Under "%", a spreadsheet's percent cells still hold decimals: only size tells them apart.
+    if odd_one is None and beyond_decimals >= (1 if quotes.stated_per else len(values) / 5):
+        return quotes.stated_per or 100
+    culprit = odd_one or cells[0]
+    raise culprit.error(
+        f"{quoted(culprit.text)} may be in percent or a decimal. Give `unit`: percent or decimal.",
+        "unit",
+    )
+
+
+def _out_of_scale(items: list[Quote], values: list[float]) -> Iterator[Cell]:
+    """Rates a fiftieth of the next by date or by tenor: decimals among percentages, it may be."""
+    by_tenor: dict[float, list[int]] = {}
+    by_day: dict[str, list[int]] = {}
+    for at, item in enumerate(items):
+        by_tenor.setdefault(item.tenor, []).append(at)
+        by_day.setdefault(item.day.text if item.day else "", []).append(at)
+    for positions in (*by_tenor.values(), *by_day.values()):
+        for one, other in pairwise(positions):
+            small, large = (one, other) if values[one] < values[other] else (other, one)
+            if values[large] > 2 and 0 < values[small] < values[large] / 50:
+                yield items[small].rate

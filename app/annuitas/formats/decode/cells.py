@@ -1,0 +1,90 @@
+"""Rows and cells of text that remember where they stood, so that an error can say so."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from annuitas.errors import InputError, TooLargeError
+
+MAX_ROWS = 250_000
+MAX_COLUMNS = 4096
+MAX_CELLS = 2_000_000  # of the rectangle that holds a file's data
+
+
+class Stored(str):
+    """A number that a workbook or JSON held as one: its point is a decimal point in any locale."""
+
+    __slots__ = ()
+
+
+class Cell(NamedTuple):
+    text: str
+    line: int | None = None
+    column: int | None = None  # from 1
+    sheet: str | None = None
+    pointer: str | None = None  # in place of the other three, for JSON
+
+    def error(self, detail: str, parameter: str | None = None) -> InputError:
+        if self.sheet is not None:
+            detail = f"Sheet {quoted(self.sheet)}: {detail}"
+        return InputError(
+            detail, self.pointer, parameter=parameter, line=self.line, column=self.column
+        )
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]  # trimmed; at least one is not empty
+
+    def at(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        return [text for text in self.cells if text]
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.filled)
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    rows: list[Row]
+    name: str | None = None  # None for text
+    delimiter: str | None = None  # None for a workbook, a space for aligned text
+    open_line: int | None = None  # the last line, if no line break ends it
+    encoding_assumed: bool = False
+
+    @property
+    def format(self) -> str:
+        return {None: "workbook", " ": "aligned text"}.get(self.delimiter, "CSV")
+
+    def cell(self, row: Row, index: int) -> Cell:
+        return Cell(row.at(index), row.line, index + 1, self.name)
+
+    def error(self, row: Row, detail: str, parameter: str | None = None) -> InputError:
+        return Cell("", row.line, None, self.name).error(detail, parameter)
+
+
+def check_size(rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise TooLargeError(
+            f"A file may hold {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells."
+        )
+
+
+def tidy(text: str) -> str:
+    """One line of printable text."""
+    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
+
+
+def quoted(text: str) -> str:
+    """A user's text, fit for a message."""
+    return f'"{tidy(text[:80])}{"..." if len(text) > 80 else ""}"'
+
+
+def listed(texts: Iterable[str], limit: int = 50) -> str:
+    items = list(texts)
+    more = f" and {len(items) - limit} more" if len(items) > limit else ""
+    return ", ".join(items[:limit]) + more

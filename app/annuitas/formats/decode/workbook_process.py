@@ -1,0 +1,75 @@
+"""Run as a script: a workbook on standard input, its sheets as JSON on standard output.
+
+calamine lays a sheet out as a full grid, and aborts when that cannot be allocated: two cells in
+far corners are enough. Hence a process of its own, with limits, that imports nothing of ours.
+"""
+
+import contextlib
+import datetime
+import io
+import json
+import sys
+from typing import Any
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+
+def limit_resources(memory_bytes: int, seconds: int) -> None:
+    if sys.platform == "win32":
+        return
+    import resource
+
+    for kind, limit in (
+        (resource.RLIMIT_CORE, 0),
+        (resource.RLIMIT_AS, memory_bytes),
+        (resource.RLIMIT_CPU, seconds),
+    ):
+        with contextlib.suppress(ValueError, OSError):  # already lower, or not on this system
+            resource.setrlimit(kind, (limit, limit))
+
+
+def plain(value: object) -> str | float:
+    if isinstance(value, datetime.date):
+        return value.isoformat()[:10]
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return value
+    return str(value)
+
+
+def read_sheets(data: bytes, max_cells: int, max_characters: int) -> list[dict[str, Any]]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = []
+    for about in book.sheets_metadata:
+        if about.typ != SheetTypeEnum.WorkSheet:
+            continue
+        sheet = book.get_sheet_by_name(about.name)
+        max_cells -= sheet.height * sheet.width
+        if max_cells < 0:
+            raise MemoryError
+        rows = [[plain(value) for value in row] for row in sheet.to_python()]
+        max_characters -= sum(len(cell) for row in rows for cell in row if isinstance(cell, str))
+        if max_characters < 0:  # one long shared string may stand in every cell
+            raise MemoryError
+        hidden = about.visible != SheetVisibleEnum.Visible
+        sheets.append(
+            {"name": about.name, "hidden": hidden, "start": sheet.start or (0, 0), "rows": rows}
+        )
+    return sheets
+
+
+def main() -> None:
+    memory_bytes, seconds, max_cells, max_characters = map(int, sys.argv[1:])
+    limit_resources(memory_bytes, seconds)
+    try:
+        answer = json.dumps(read_sheets(sys.stdin.buffer.read(), max_cells, max_characters))
+    except MemoryError:
+        answer = '"large"'
+    except PasswordError:
+        answer = '"locked"'
+    except BaseException:  # a panic in calamine is no Exception
+        answer = '"damaged"'
+    sys.stdout.write(answer)
+
+
+if __name__ == "__main__":
+    main()
