@@ -1,0 +1,38 @@
+"""Annuitas prices life annuities.
+
+`price` and `value` work on the built-in data, with no server or database. They and `InputError`
+are all that this package offers to programs: every other module is internal and may change.
+"""
+
+# The imports wait for the first call, so that `annuitas --help` need not load a compiler.
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from annuitas.errors import InputError
+from annuitas.version import __version__
+
+__all__ = ["InputError", "__version__", "price", "value"]
+
+
+def price(request: Mapping[str, Any]) -> dict[str, Any]:
+    """Price one annuity, as `POST /v1/price` does. Bad input raises `InputError`."""
+    from annuitas.services import library
+
+    return library.price(request)
+
+
+def value(
+    policies: Any,
+    basis: Mapping[str, Any] | str,
+    valuation_date: date | str | None = None,
+    threads: int = 1,
+) -> dict[str, Any]:
+    """Value a book, given as a dict of arrays or a DataFrame with one row for each policy.
+
+    Returns the arrays `id`, `annuity_factor`, `present_value`, `duration` and `problem`. A row
+    that cannot be valued has NaN figures and its reason in `problem`, which is otherwise None.
+    """
+    from annuitas.services import library
+
+    return library.value(policies, basis, valuation_date, threads)

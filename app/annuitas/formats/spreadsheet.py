@@ -2,7 +2,9 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from itertools import islice
 from typing import TypeAlias
 
 import xlsxwriter
@@ -25,6 +27,13 @@ def to_csv(rows: Rows) -> bytes:
     return text.getvalue().encode()
 
 
+def csv_chunks(rows: Rows) -> Iterator[bytes]:
+    """As `to_csv`, a few hundred rows at a time."""
+    remaining = iter(rows)
+    while chunk := to_csv(islice(remaining, 500)):
+        yield chunk
+
+
 def to_xlsx(rows: Rows, title: str, more: Mapping[str, Rows] | None = None) -> bytes:
     """One sheet under `title`, then any `more`. Each sheet's first row is its header."""
     output = io.BytesIO()
@@ -34,7 +43,7 @@ def to_xlsx(rows: Rows, title: str, more: Mapping[str, Rows] | None = None) -> b
             sheet = workbook.add_worksheet(name)
             for line, row in enumerate(sheet_rows):
                 for column, value in enumerate(row):
-                    if isinstance(value, int | float):
+                    if isinstance(value, int | float | Decimal):
                         sheet.write(line, column, value)
                     elif value is not None:
                         sheet.write_string(line, column, str(value), None if line else bold)

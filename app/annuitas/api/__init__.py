@@ -1,0 +1,1 @@
+"""HTTP: each route parses, authorises and calls one service."""

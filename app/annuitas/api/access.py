@@ -1,0 +1,98 @@
+"""Who is calling, what they may do, and how their work is run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, TypeAlias, TypeVar
+from urllib.parse import urlsplit
+
+from fastapi import Security
+from fastapi.security import HTTPBearer
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+
+from annuitas.api.runtime import runtime_of
+from annuitas.api.work import Pool, quickly
+from annuitas.errors import ForbiddenError, UnauthorizedError
+from annuitas.settings import is_loopback
+from annuitas.store.catalog import Catalog
+from annuitas.store.keys import Scope
+from annuitas.store.store import Holdings
+from annuitas.store.tables import DEFAULT_ORGANISATION
+
+Body = TypeVar("Body")
+Result = TypeVar("Result")
+HOW_TO_MAKE_A_KEY = "annuitas keys create --org default --scope admin"
+_PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-real-ip")
+
+
+@dataclass(frozen=True, slots=True)
+class Caller:
+    scope: Scope
+    holdings: Holdings
+    pool: Pool
+
+    async def quick(self, service: Callable[[Body, Catalog], Result], body: Body) -> Result:
+        """For work of about a millisecond."""
+        return await quickly(lambda: service(body, self.holdings.catalog()))
+
+    async def threaded(self, service: Callable[[Body, Catalog], Result], body: Body) -> Result:
+        """For work that would hold up the event loop."""
+        return await run_in_threadpool(lambda: service(body, self.holdings.catalog()))
+
+    async def heavy(self, service: Callable[[Body, Catalog], Result], body: Body) -> Result:
+        """For simulations and planning."""
+        return await self.pool.run(lambda: service(body, self.holdings.catalog()))
+
+
+def identify(request: Request) -> Caller:
+    runtime = runtime_of(request)
+    header = request.headers.get("authorization")
+    if header is None:
+        if runtime.store.keys.any_created():
+            raise UnauthorizedError("Send a key in the header Authorization: Bearer KEY.")
+        if not (runtime.settings.no_auth or _is_local(request, runtime.settings.host)):
+            raise UnauthorizedError(
+                "With no keys, this server is open only to its own machine and pages. "
+                f"Make a key with: {HOW_TO_MAKE_A_KEY}"
+            )
+        return Caller(Scope.ADMIN, runtime.store.holdings(DEFAULT_ORGANISATION), runtime.pool)
+    scheme, _, text = header.partition(" ")
+    key = runtime.store.keys.find_valid(text.strip()) if scheme.lower() == "bearer" else None
+    if key is None:
+        raise UnauthorizedError("This key is unknown or revoked. Send Authorization: Bearer KEY.")
+    return Caller(key.scope, runtime.store.holdings(key.organisation_id), runtime.pool)
+
+
+def _is_local(request: Request, bound_to: str) -> bool:
+    """A web page must not reach an open server: not by another origin, nor by a name of its own."""
+    headers, peer = request.headers, request.client
+    host = headers.get("host", "")
+    try:
+        names = (bound_to, peer and peer.host, urlsplit(f"//{host}").hostname)
+    except ValueError:
+        return False
+    return (
+        all(map(is_loopback, names))
+        and headers.get("origin") in (None, f"{request.scope['scheme']}://{host}")
+        and headers.get("sec-fetch-site") in (None, "same-origin", "none")
+        and not any(name in headers for name in _PROXY_HEADERS)
+    )
+
+
+class _Needs(HTTPBearer):
+    """The route has identified the caller already; this checks the scope, and documents it."""
+
+    def __init__(self, scope: Scope) -> None:
+        super().__init__(scheme_name="key", description=f"From `{HOW_TO_MAKE_A_KEY}`.")
+        self._scope = scope
+
+    async def __call__(self, request: Request) -> Caller:  # type: ignore[override]
+        caller: Caller = request.state.caller
+        if not caller.scope.allows(self._scope):
+            raise ForbiddenError(f"This needs a key of scope {self._scope}, not {caller.scope}.")
+        return caller
+
+
+Pricer: TypeAlias = Annotated[Caller, Security(_Needs(Scope.PRICE), scopes=["price"])]
+Writer: TypeAlias = Annotated[Caller, Security(_Needs(Scope.WRITE), scopes=["write"])]
+Admin: TypeAlias = Annotated[Caller, Security(_Needs(Scope.ADMIN), scopes=["admin"])]

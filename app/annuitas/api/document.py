@@ -1,0 +1,64 @@
+"""The OpenAPI document, with what all routes share added in one place."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic.alias_generators import to_camel
+
+from annuitas.api.problems import PROBLEM_JSON
+from annuitas.schemas.answer import Problem
+
+DESCRIPTION = """\
+Any lives, on any mortality, under any contract, on any interest.
+
+- Rates and probabilities are decimals (0.045, not 4.5), times are years, and dates are ISO 8601.
+- Numbers are not rounded, except in a quote's `offer` and where a tax rule says so.
+- Every computed answer has `warnings` to show beside it, and the `assumptions` that it rests on.
+- Every error is an RFC 9457 problem, whose `errors` point at the field or line.
+- On your own machine no key is needed until one has been made.
+"""
+_SCHEMAS = "#/components/schemas/"
+_PROBLEMS = {
+    "4XX": "The request is at fault: 400 does not parse, 401 or 403 lacks the right key, 404 is "
+    "not there, 409 conflicts, 413 is too large, 422 is invalid.",
+    "503": "The database or the simulation pool is unavailable. See `Retry-After`.",
+}
+
+
+def openapi_document(app: FastAPI) -> dict[str, Any]:
+    if app.openapi_schema is None:
+        document = get_openapi(
+            title=app.title,
+            version=app.version,
+            description=DESCRIPTION,
+            routes=app.routes,
+            license_info={"name": "MIT", "identifier": "MIT"},
+        )
+        schemas = document["components"]["schemas"]
+        problem = Problem.model_json_schema(ref_template=_SCHEMAS + "{model}", mode="serialization")
+        schemas |= problem.pop("$defs") | {"Problem": problem}
+        for stock in ("HTTPValidationError", "ValidationError"):
+            schemas.pop(stock, None)
+        for operations in document["paths"].values():
+            for operation in operations.values():
+                _complete(operation, schemas)
+        app.openapi_schema = document
+    return app.openapi_schema
+
+
+def _complete(operation: dict[str, Any], schemas: dict[str, Any]) -> None:
+    # FastAPI's summary is the function's name; the docstring's first paragraph says more.
+    operation["operationId"] = to_camel(operation["summary"].lower().replace(" ", "_"))
+    summary, _, rest = operation.pop("description").partition("\n\n")
+    operation["summary"] = " ".join(summary.split())
+    if rest:
+        operation["description"] = rest
+    operation["responses"].pop("422", None)
+    for status, description in _PROBLEMS.items():
+        content = {PROBLEM_JSON: {"schema": {"$ref": f"{_SCHEMAS}Problem"}}}
+        operation["responses"][status] = {"description": description, "content": content}
+    body = operation.get("requestBody", {}).get("content", {}).get("application/json")
+    if body and "$ref" in body["schema"]:
+        examples = schemas[body["schema"]["$ref"].removeprefix(_SCHEMAS)].get("examples", [])
+        body["examples"] = {f"Example {n}": {"value": e} for n, e in enumerate(examples, 1)}

@@ -1,0 +1,47 @@
+"""Prices: one, a batch, and a rate sheet."""
+
+from fastapi import Request, Response
+from starlette.concurrency import run_in_threadpool
+
+from annuitas.api.access import Pricer
+from annuitas.api.media import CSV, JSON, XLSX, also_as, download, negotiate
+from annuitas.api.routing import MEGABYTE, body_limit, v1_router
+from annuitas.formats.spreadsheet import to_csv, to_xlsx
+from annuitas.schemas.pricing import (
+    BatchAnswer,
+    BatchRequest,
+    PriceAnswer,
+    PriceRequest,
+    SheetAnswer,
+    SheetRequest,
+)
+from annuitas.services import pricing
+
+router = v1_router("Pricing")
+
+
+@router.post("/price")
+async def price(body: PriceRequest, caller: Pricer) -> PriceAnswer:
+    """The income that a premium buys, or the premium for an income."""
+    return await caller.quick(pricing.price, body)
+
+
+@router.post("/price/batch", openapi_extra=body_limit(10 * MEGABYTE))
+async def price_batch(body: BatchRequest, caller: Pricer) -> BatchAnswer:
+    """Up to 10,000 prices in one call."""
+    return await caller.threaded(pricing.batch, body)
+
+
+@router.post("/price/sheet", response_model=SheetAnswer, responses=also_as(CSV, XLSX))
+async def price_sheet(
+    body: SheetRequest, caller: Pricer, request: Request
+) -> SheetAnswer | Response:
+    """A rate sheet of ages by sexes by contracts, as JSON, CSV or xlsx by `Accept`."""
+    media = negotiate(request, JSON, CSV, XLSX)
+    answer = await caller.threaded(pricing.sheet, body)
+    if media == JSON:
+        return answer
+    rows, notes = pricing.sheet_rows(answer), {"Assumptions": pricing.assumption_rows(answer)}
+    if media == CSV:
+        return download(await run_in_threadpool(to_csv, rows), "rate-sheet", CSV)
+    return download(await run_in_threadpool(to_xlsx, rows, "Rates", notes), "rate-sheet", XLSX)

@@ -1,0 +1,68 @@
+"""Every error leaves as application/problem+json."""
+
+from collections.abc import Mapping
+from http import HTTPStatus
+
+from fastapi import FastAPI
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Match, Route
+
+from annuitas.errors import AnnuitasError, Fault, InputError
+from annuitas.schemas.answer import Problem
+from annuitas.schemas.validation import MAX_FAULTS, describe, faults_of
+
+PROBLEM_JSON = "application/problem+json"
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
+
+
+def handle_errors(app: FastAPI) -> None:
+    app.exception_handler(AnnuitasError)(_refusal)
+    app.exception_handler(RequestValidationError)(_invalid)
+    app.exception_handler(HTTPException)(_no_route)
+    app.exception_handler(Exception)(_crash)
+
+
+def problem_response(problem: Problem, headers: Mapping[str, str] | None = None) -> Response:
+    headers = headers or _HEADERS.get(problem.status)
+    return Response(problem.model_dump_json(), problem.status, headers, PROBLEM_JSON)
+
+
+async def _refusal(_request: Request, error: AnnuitasError) -> Response:
+    return problem_response(Problem.of(error))
+
+
+async def _invalid(request: Request, error: RequestValidationError) -> Response:
+    in_body, faults = [], []
+    for fault in error.errors()[:MAX_FAULTS]:
+        where, *path = fault["loc"]
+        if where == "body":
+            in_body.append({**fault, "loc": path})
+        elif isinstance(cause := fault.get("ctx", {}).get("error"), AnnuitasError):
+            faults += cause.faults
+        else:
+            faults.append(Fault(describe(fault), parameter=str(path[0]) if path else None))
+    return await _refusal(request, InputError.of([*faults, *faults_of(in_body)]))
+
+
+async def _no_route(request: Request, error: HTTPException) -> Response:
+    status, headers, detail = HTTPStatus(error.status_code), error.headers, error.detail
+    if status == HTTPStatus.NOT_FOUND:
+        detail = "There is no such route. /docs lists them all."
+    elif status == HTTPStatus.METHOD_NOT_ALLOWED:
+        routes = [route for route in request.app.routes if isinstance(route, Route)]
+        here = [route for route in routes if route.matches(request.scope)[0] != Match.NONE]
+        allowed = ", ".join(sorted({m for route in here for m in route.methods or ()})) or "GET"
+        headers, detail = {"Allow": allowed}, f"This path takes {allowed}."
+    code = status.phrase.lower().replace(" ", "-")
+    problem = Problem.of(AnnuitasError(detail)).model_copy(
+        update={"type": Problem.type_of(code), "title": status.phrase, "status": status.value}
+    )
+    return problem_response(problem, headers)
+
+
+async def _crash(request: Request, _error: Exception) -> Response:
+    """The server logs the traceback once this has been sent."""
+    return await _refusal(request, AnnuitasError("This is a fault in Annuitas. Please report it."))

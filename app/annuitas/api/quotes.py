@@ -1,0 +1,81 @@
+"""Quotes."""
+
+from itertools import islice
+from typing import Annotated, TypeAlias
+
+from fastapi import Header, Path, Query, Request, Response
+from fastapi.responses import StreamingResponse
+
+from annuitas.api.access import Admin, Pricer
+from annuitas.api.media import CSV, JSON, VARY, XLSX, also_as, download, download_headers, negotiate
+from annuitas.api.routing import v1_router
+from annuitas.errors import InputError
+from annuitas.formats.spreadsheet import csv_chunks, to_xlsx
+from annuitas.schemas.answer import Page
+from annuitas.schemas.quotes import Quote, QuoteQuery, QuoteRequest, Replay
+from annuitas.services import quotes
+from annuitas.store.keys import Scope
+
+router = v1_router("Quotes")
+MAX_XLSX_QUOTES = 20_000
+
+QuoteId: TypeAlias = Annotated[str, Path(alias="id", description="From the answer that made it.")]
+IdempotencyKey: TypeAlias = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        pattern=r"^[ -~]{1,255}$",
+        description="Unique to this quote. A retry with it returns the first answer.",
+    ),
+]
+
+
+@router.post("/quotes", status_code=201, response_model=Quote)
+def create_quote(body: QuoteRequest, caller: Pricer, key: IdempotencyKey = None) -> Response:
+    """Price an annuity, and keep the offer with the versions of all its assumptions.
+
+    A key of scope `price` quotes only on a stored basis, as of today.
+    """
+    row = quotes.create(body, key, caller.scope.allows(Scope.WRITE), caller.holdings)
+    return Response(row.answer, 201, {"Location": f"/v1/quotes/{row.id}"}, JSON)
+
+
+@router.get("/quotes", response_model=Page[Quote], responses=also_as(CSV, XLSX))
+def list_quotes(
+    query: Annotated[QuoteQuery, Query()], caller: Pricer, request: Request
+) -> Response:
+    """Quotes, newest first. As CSV or xlsx, by `Accept`, all that match unless `limit` is given."""
+    media = negotiate(request, JSON, CSV, XLSX)
+    if media == JSON:
+        text = quotes.page_as_json(*quotes.page(query, caller.holdings))
+        return Response(text, headers=VARY, media_type=JSON)
+    rows = quotes.export(query, caller.holdings)
+    if media == CSV:
+        return StreamingResponse(
+            csv_chunks(rows), headers=download_headers("quotes", CSV), media_type=CSV
+        )
+    held = list(islice(rows, MAX_XLSX_QUOTES + 2))
+    if len(held) > MAX_XLSX_QUOTES + 1:
+        raise InputError(
+            f"Over {MAX_XLSX_QUOTES:,} quotes match. Narrow the dates, or ask for CSV.",
+            parameter="from",
+        )
+    return download(to_xlsx(held, "Quotes"), "quotes", XLSX)
+
+
+@router.get("/quotes/{id}", response_model=Quote)
+def get_quote(quote_id: QuoteId, caller: Pricer) -> Response:
+    """A quote, exactly as it was first answered."""
+    return Response(quotes.get(quote_id, caller.holdings).answer, media_type=JSON)
+
+
+@router.delete("/quotes/{id}", status_code=204)
+def delete_quote(quote_id: QuoteId, caller: Admin) -> None:
+    """Remove a quote and its personal details for good."""
+    quotes.delete(quote_id, caller.holdings)
+
+
+@router.post("/quotes/{id}/replay", response_model=Replay)
+def replay_quote(quote_id: QuoteId, caller: Pricer) -> Response:
+    """Price a quote again on the versions that it pinned, whatever was uploaded since."""
+    return Response(quotes.replay(quote_id, caller.holdings), media_type=JSON)

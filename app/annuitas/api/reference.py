@@ -1,0 +1,112 @@
+"""Reading tables, scales, curves and bases."""
+
+from typing import Annotated, TypeAlias
+
+from fastapi import Path, Query, Response
+
+from annuitas.api.access import Pricer, Writer
+from annuitas.api.routing import v1_router
+from annuitas.schemas.answer import Page
+from annuitas.schemas.base import Day
+from annuitas.schemas.paging import Paging
+from annuitas.schemas.reference import (
+    NAME_PATTERN,
+    BasisReceipt,
+    BasisUpload,
+    Curve,
+    CurveSummary,
+    Scale,
+    ScaleSummary,
+    StoredBasis,
+    Table,
+    TableSummary,
+)
+from annuitas.services import reference
+from annuitas.store.documents import BASES, CURVES, SCALES, TABLES
+
+router = v1_router("Reference data")
+
+Paged: TypeAlias = Annotated[Paging, Query()]
+DryRun: TypeAlias = Annotated[bool, Query(description="Show what would be stored; store nothing.")]
+
+
+def existing(example: str) -> object:
+    return Path(
+        max_length=80,
+        description="A name, or `name@version`.",
+        openapi_examples={example: {"value": example}},
+    )
+
+
+def new_name(example: str) -> object:
+    return Path(
+        pattern=NAME_PATTERN,
+        description="Letters, digits, dots, hyphens and underscores; kept in lower case.",
+        openapi_examples={example: {"value": example}},
+    )
+
+
+@router.get("/mortality-tables")
+def list_tables(paging: Paged, caller: Pricer) -> Page[TableSummary]:
+    """The latest version of each mortality table, by name."""
+    return reference.listing(TABLES, reference.table_summary, paging, caller.holdings.catalog())
+
+
+@router.get("/mortality-tables/{name}")
+def get_table(name: Annotated[str, existing("iam-2012-basic")], caller: Pricer) -> Table:
+    """A mortality table."""
+    return reference.table_view(*reference.find(TABLES, name, caller.holdings.catalog()))
+
+
+@router.get("/improvement-scales")
+def list_scales(paging: Paged, caller: Pricer) -> Page[ScaleSummary]:
+    """The latest version of each improvement scale, by name."""
+    return reference.listing(SCALES, reference.scale_summary, paging, caller.holdings.catalog())
+
+
+@router.get("/improvement-scales/{name}")
+def get_scale(name: Annotated[str, existing("g2")], caller: Pricer) -> Scale:
+    """An improvement scale."""
+    return reference.scale_view(*reference.find(SCALES, name, caller.holdings.catalog()))
+
+
+@router.get("/yield-curves")
+def list_curves(paging: Paged, caller: Pricer) -> Page[CurveSummary]:
+    """The latest version of each yield curve, by name."""
+    return reference.listing(CURVES, reference.curve_summary, paging, caller.holdings.catalog())
+
+
+@router.get("/yield-curves/{name}")
+def get_curve(
+    name: Annotated[str, existing("us-treasury")],
+    caller: Pricer,
+    date: Annotated[Day | None, Query(description="Default: the last that is stored.")] = None,
+) -> Curve:
+    """A yield curve on the latest date that is not after `date`."""
+    return reference.curve_view(*reference.find(CURVES, name, caller.holdings.catalog()), date)
+
+
+@router.get("/bases")
+def list_bases(paging: Paged, caller: Pricer) -> Page[StoredBasis]:
+    """The latest version of each basis, by name."""
+    return reference.listing(BASES, reference.basis_view, paging, caller.holdings.catalog())
+
+
+@router.get("/bases/{name}")
+def get_basis(name: Annotated[str, existing("us-example")], caller: Pricer) -> StoredBasis:
+    """A stored basis."""
+    return reference.basis_view(*reference.find(BASES, name, caller.holdings.catalog()))
+
+
+@router.put("/bases/{name}", responses={201: {"model": BasisReceipt, "description": "Stored"}})
+def put_basis(
+    name: Annotated[str, new_name("retail")],
+    body: BasisUpload,
+    caller: Writer,
+    response: Response,
+    dry_run: DryRun = False,
+) -> BasisReceipt:
+    """Store a basis, so that a front end need send only its name. A change makes a new version."""
+    receipt = reference.put_basis(name, body, dry_run, caller.holdings)
+    response.status_code = 201 if receipt.stored else 200
+    return receipt

@@ -1,0 +1,21 @@
+"""What one server process holds."""
+
+from dataclasses import dataclass
+
+from starlette.requests import Request
+
+from annuitas.api.work import Pool
+from annuitas.settings import Settings
+from annuitas.store.store import Store
+
+
+@dataclass(frozen=True, slots=True)
+class Runtime:
+    settings: Settings
+    store: Store
+    pool: Pool
+
+
+def runtime_of(request: Request) -> Runtime:
+    runtime: Runtime = request.app.state.runtime
+    return runtime

@@ -1,0 +1,42 @@
+"""Where work runs: on the event loop, in a thread, or on the bounded pool for simulations."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from starlette.concurrency import run_in_threadpool
+
+from annuitas.errors import UnavailableError
+from annuitas.store.database import WouldBlockError
+
+Result = TypeVar("Result")
+
+
+async def quickly(work: Callable[[], Result]) -> Result:
+    """On the event loop while the caches can answer; else all over again in a thread."""
+    try:
+        return work()
+    except WouldBlockError:
+        return await run_in_threadpool(work)
+
+
+class Pool:
+    """A few threads and a short queue, so that heavy work never starves the rest."""
+
+    def __init__(self, threads: int, queue: int) -> None:
+        self._executor = ThreadPoolExecutor(threads, thread_name_prefix="simulation")
+        self._places = threads + queue
+        self.taken = 0  # touched only on the event loop
+
+    async def run(self, work: Callable[[], Result]) -> Result:
+        if self.taken >= self._places:
+            raise UnavailableError("All simulation threads are busy. Try again shortly.")
+        self.taken += 1
+        try:
+            return await asyncio.get_running_loop().run_in_executor(self._executor, work)
+        finally:
+            self.taken -= 1
+
+    def close(self) -> None:
+        self._executor.shutdown(cancel_futures=True)

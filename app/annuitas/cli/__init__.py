@@ -1,0 +1,46 @@
+"""The `annuitas` command. Each command imports what it needs, so that the others start quickly."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from annuitas.cli import keys, pricing, server
+from annuitas.errors import AnnuitasError
+from annuitas.version import __version__
+
+app = typer.Typer(
+    help="Price life annuities, judge offers and plan retirements.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(server.serve)
+app.command()(server.migrate)
+app.command()(server.openapi)
+app.command()(pricing.price)
+app.add_typer(keys.app, name="keys")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    try:
+        app(prog_name="annuitas")
+    except AnnuitasError as error:
+        for fault in error.faults:
+            print(f"Error: {fault}", file=sys.stderr)
+        sys.exit(1)

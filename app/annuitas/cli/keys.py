@@ -1,0 +1,64 @@
+"""Making, listing and revoking keys."""
+
+import re
+from typing import Annotated, Literal
+
+import typer
+
+from annuitas.cli.shared import open_store, tell
+from annuitas.errors import InputError
+
+app = typer.Typer(help="Make, list and revoke keys.", no_args_is_help=True)
+
+
+@app.command()
+def create(
+    org: Annotated[
+        str, typer.Option(metavar="NAME", help="The organisation; a new name makes a new one.")
+    ],
+    scope: Annotated[
+        Literal["price", "write", "admin"],
+        typer.Option(
+            case_sensitive=False,
+            help="price computes and quotes; write also changes data; admin also deletes quotes.",
+        ),
+    ] = "price",
+) -> None:
+    """Make a key and print it. Only its hash is kept, so it cannot be shown again."""
+    from annuitas.schemas.reference import NAME_PATTERN
+    from annuitas.store.keys import Scope
+
+    if not re.fullmatch(NAME_PATTERN, org):
+        raise InputError(
+            "Use up to 64 letters, digits, dots, hyphens and underscores.", parameter="--org"
+        )
+    with open_store() as store:
+        first = not store.keys.any_created()
+        print(store.keys.create(org.lower(), Scope(scope)))
+    if first:
+        tell("Every request now needs a key. What was stored without one belongs to --org default.")
+
+
+@app.command("list")
+def list_keys(
+    org: Annotated[str | None, typer.Option(metavar="NAME", help="Only this one's.")] = None,
+) -> None:
+    """List the keys' ids, organisations and scopes."""
+    with open_store() as store:
+        keys = [key for key in store.keys.all() if org is None or key.organisation == org.lower()]
+    width = max((len(key.organisation) for key in keys), default=0)
+    for key in keys:
+        state = f"revoked {key.revoked_at:%Y-%m-%d}" if key.revoked_at else "active"
+        print(
+            f"{key.id}  {key.organisation:{width}}  {key.scope}  {key.created_at:%Y-%m-%d}  {state}"
+        )
+    if not keys:
+        tell("There are no keys.")
+
+
+@app.command()
+def revoke(key: Annotated[str, typer.Argument(help="Its id from the list, or the key.")]) -> None:
+    """Revoke a key. Every server refuses it within a second."""
+    with open_store() as store:
+        revoked = store.keys.revoke(key)
+    tell(f"Revoked {revoked.id} of {revoked.organisation}.")

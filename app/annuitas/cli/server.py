@@ -1,0 +1,112 @@
+"""Running the service."""
+
+import json
+import os
+import socket
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from annuitas.cli.shared import open_store, tell
+from annuitas.errors import InputError
+
+if TYPE_CHECKING:
+    from annuitas.settings import Settings
+
+
+def serve(
+    host: Annotated[
+        str | None, typer.Option(help="The address to listen on.", show_default="127.0.0.1")
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="0 picks a free one.", show_default="8000")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Server processes.", show_default="1")
+    ] = None,
+    no_auth: Annotated[
+        bool, typer.Option("--no-auth", help="Open to any address, until a key is made.")
+    ] = False,
+) -> None:
+    """Migrate the database and serve the API."""
+    import uvicorn
+    from uvicorn.supervisors import Multiprocess
+
+    from annuitas.services.warm_up import warm_up
+    from annuitas.settings import PREFIX, read_settings
+
+    options = {"host": host, "port": port, "workers": workers, "no_auth": no_auth or None}
+    # Through the environment, so that worker processes read the same settings.
+    os.environ.update({PREFIX + k.upper(): str(v) for k, v in options.items() if v is not None})
+    settings = read_settings()
+    with _bind(settings) as listener:
+        with open_store() as store:
+            tell(f"Database: {store.database}")
+            has_keys = store.keys.any_created()
+        tell("Loading the kernels. The first start compiles them, which takes up to a minute.")
+        warm_up()
+        config = uvicorn.Config(
+            "annuitas.api.app:create_app",
+            factory=True,
+            workers=settings.workers,
+            server_header=False,
+            timeout_graceful_shutdown=25,
+        )
+        listener.listen(config.backlog)
+        _greet(settings, listener.getsockname()[1], has_keys)
+        if settings.workers > 1:
+            Multiprocess(config, sockets=[listener]).run()
+        else:
+            uvicorn.Server(config).run(sockets=[listener])
+
+
+def migrate() -> None:
+    """Bring the database to the current schema. `serve` does so too."""
+    with open_store() as store:
+        tell(f"The database {store.database} is up to date.")
+
+
+def openapi() -> None:
+    """Print the OpenAPI document."""
+    from annuitas.api.app import create_app
+
+    print(json.dumps(create_app().openapi(), indent=1))
+
+
+def _bind(settings: "Settings") -> socket.socket:
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((settings.host, settings.port))
+    except OSError as error:
+        listener.close()
+        raise InputError(
+            f"Cannot listen on {settings.host} port {settings.port}: {error.strerror}. "
+            "Choose another with --host or --port."
+        ) from None
+    return listener
+
+
+def _greet(settings: "Settings", port: int, has_keys: bool) -> None:
+    from annuitas.api.access import HOW_TO_MAKE_A_KEY
+    from annuitas.schemas.pricing import EXAMPLE_COUPLE
+    from annuitas.settings import is_loopback
+
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
+    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    is_open = not has_keys and (settings.no_auth or is_loopback(settings.host))
+    key = "" if is_open else ' -H "Authorization: Bearer $ANNUITAS_KEY"'
+    print(f"\nAnnuitas is serving at {url}, with its docs at {url}/docs. Try:\n")
+    print(
+        f"curl {url}/v1/price{key} -H 'Content-Type: application/json' "
+        f"-d '{json.dumps(EXAMPLE_COUPLE)}'\n",
+        flush=True,
+    )
+    if not has_keys and not is_open:
+        tell(f"There is no key yet, so requests get 401. Make one with: {HOW_TO_MAKE_A_KEY}")
+    elif settings.no_auth:
+        unused = "--no-auth has no effect, since a key has been made."
+        tell(
+            unused if has_keys else "Anyone who can reach this server can read and change its data."
+        )

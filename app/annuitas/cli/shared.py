@@ -1,0 +1,75 @@
+"""What several commands need."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, BinaryIO, TypeAlias
+
+import typer
+
+from annuitas.errors import InputError, TooLargeError
+
+if TYPE_CHECKING:
+    from annuitas.store.catalog import Catalog
+    from annuitas.store.store import Holdings, Store
+
+Organisation: TypeAlias = Annotated[
+    str, typer.Option("--org", metavar="NAME", help="Whose data to use.")
+]
+
+
+def tell(message: str) -> None:
+    """For people, so that standard output holds the result alone."""
+    print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def open_input(path: Path) -> Iterator[BinaryIO]:
+    if str(path) == "-":
+        yield sys.stdin.buffer
+        return
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    with file:
+        yield file
+
+
+def read_input(path: Path, limit: int) -> bytes:
+    with open_input(path) as file:
+        data = file.read(limit + 1)
+    if len(data) > limit:
+        raise TooLargeError(f"{path} is over the limit of {limit:,} bytes.")
+    return data
+
+
+@contextmanager
+def open_store() -> Iterator["Store"]:
+    """The configured database, migrated."""
+    from annuitas.settings import read_settings
+    from annuitas.store.migrations import migrate
+    from annuitas.store.store import Store
+
+    with closing(Store(read_settings().database_url)) as store:
+        migrate(store.database)
+        yield store
+
+
+@contextmanager
+def open_holdings(organisation: str) -> Iterator["Holdings"]:
+    with open_store() as store:
+        yield store.holdings(store.keys.organisation_id(organisation.lower()))
+
+
+@contextmanager
+def open_catalog(organisation: str | None) -> Iterator["Catalog"]:
+    """With no organisation, the built-in data, and no database is opened."""
+    from annuitas.store.catalog import Catalog
+
+    if organisation is None:
+        yield Catalog()
+    else:
+        with open_holdings(organisation) as holdings:
+            yield holdings.catalog()

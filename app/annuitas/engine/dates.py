@@ -1,0 +1,49 @@
+"""Dates to years, as ages are counted."""
+
+import calendar
+import math
+from datetime import date
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from annuitas.engine.arrays import Floats
+
+AgeRule: TypeAlias = Literal["exact", "nearest", "last"]
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day of the month, or the month's last where it has no such day."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    if day.day <= 28:
+        return date(year, month + 1, day.day)
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def years_between(start: date, end: date) -> float:
+    """Whole years, plus the days since the last anniversary over the days to the next from it."""
+    whole = end.year - start.year
+    last = add_months(start, 12 * whole)
+    if last > end:
+        whole -= 1
+        last = add_months(start, 12 * whole)
+    return whole + (end - last) / (add_months(start, 12 * whole + 12) - last)
+
+
+def months_between(starts: Floats, ends: Floats) -> Floats:
+    """Between days numbered from 1970: whole on the same day of the month, or at two month ends."""
+    days = np.array([starts, ends]).astype(np.int64).astype("datetime64[D]")
+    months = days.astype("datetime64[M]")
+    start_day, end_day = (days - months).astype(np.int64)
+    at_month_end = (days + np.timedelta64(1, "D")).astype("datetime64[M]") != months
+    same = (at_month_end[1] & (end_day <= start_day)) | at_month_end.all(axis=0)
+    whole = (months[1] - months[0]).astype(np.int64)
+    between: Floats = whole + np.where(same, 0, (end_day - start_day) / 31)
+    return between
+
+
+def age_on(day: date, birth_date: date, rule: AgeRule) -> float:
+    exact = years_between(birth_date, day)
+    if rule == "exact":
+        return exact
+    return float(math.floor(exact + 0.5 if rule == "nearest" else exact))

@@ -1,0 +1,1 @@
+"""A book of policies in force, valued a column at a time."""

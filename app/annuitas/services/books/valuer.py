@@ -1,0 +1,199 @@
+"""Turns a book's rows into the kernel's records, a chunk at a time, and values them."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from annuitas.engine.arrays import MAX_AGE, Records
+from annuitas.engine.dates import age_on
+from annuitas.engine.mortality.lives import ABSENT, age_problem, tabulate
+from annuitas.engine.mortality.models import Mortality
+from annuitas.engine.mortality.survival import NOBODY
+from annuitas.engine.mortality.tables import TableSex
+from annuitas.engine.pricing.annuity import REFUSALS
+from annuitas.engine.pricing.contract import NO_REFUND, Contract
+from annuitas.engine.pricing.kernel import value_policies
+from annuitas.engine.pricing.records import AGE_NOT_COVERED, POLICY, PRICED
+from annuitas.errors import InputError
+from annuitas.schemas.base import MAX_AMOUNT
+from annuitas.schemas.basis import Basis
+from annuitas.schemas.lives import MAX_MULTIPLIER, MIN_MULTIPLIER
+from annuitas.schemas.validation import suggestion
+from annuitas.services.books import terms as contract_columns
+from annuitas.services.books.columns import (
+    Cells,
+    Column,
+    Columns,
+    by_day,
+    day_number,
+    given,
+    or_else,
+)
+from annuitas.services.ledger import Ledger
+from annuitas.services.nouns.basis import basis_of
+from annuitas.services.nouns.interest import curve_of
+from annuitas.services.nouns.lives import CLOSED_SHARE_LIMIT, SexError, mortality_of
+
+CHUNK_ROWS = 16_384  # enough to dwarf the cost of each NumPy call, few enough to stay in cache
+LIFE_COLUMNS = ("age", "birth_date", "sex", "multiplier", "alive")
+COLUMNS = (
+    "id", "annual_income", "refund_remaining", *contract_columns.COLUMNS,
+    *LIFE_COLUMNS, *(f"{name}_2" for name in LIFE_COLUMNS),
+)  # fmt: skip
+FIGURES = ("annuity_factor", "present_value", "duration")
+_SEXES: tuple[TableSex | None, ...] = ("male", "female", None)
+_SEX_CODES = {"male": 0, "female": 1, "m": 0, "f": 1}
+_FLAGS = {"true": 1, "false": 0, "1": 1, "0": 0, "yes": 1, "no": 0, "y": 1, "n": 0}
+_BLANK = np.array([(ABSENT, ABSENT, 0.0, Contract(), (0.0, 0.0, 0.0))], POLICY)
+_TABLE_CLOSED = (
+    "table_closed",
+    f"Some lives have over a {CLOSED_SHARE_LIMIT:.1%} chance of outliving the table, and are then "
+    'taken to die within a year. Use a longer table, or a tail of "extrapolate".',
+)
+
+
+class BookValuer:
+    def __init__(self, ledger: Ledger, basis: Basis | str) -> None:
+        self._ledger, self._today = ledger, ledger.valuation_date
+        self._basis = settled = basis_of(ledger, basis)
+        self.curve = curve_of(ledger, settled)
+        self._mortalities: list[Mortality] = []
+        self._sex_problems: dict[int, str] = {}
+        model_of_sex = []
+        for code, sex in enumerate(_SEXES):
+            try:
+                self._mortalities.append(mortality_of(ledger, settled.mortality, sex))
+                model_of_sex.append(len(self._mortalities) - 1)
+            except SexError as error:
+                self._sex_problems[code] = str(error)
+                model_of_sex.append(NOBODY)
+            except InputError as error:
+                raise settled.mortality_place.locate(error) from None
+        self._model_of_sex = np.array(model_of_sex)
+        self.models = tabulate(tuple(self._mortalities), self._today.year)
+        self._age_of = cache(partial(age_on, self._today, rule=settled.age_rule))
+
+    def check_columns(self, names: list[str]) -> None:
+        for name in names:
+            if name not in COLUMNS:
+                hint = suggestion(name, COLUMNS)
+                self._ledger.warn("unknown_column", f"The column {name!r} was ignored.{hint}")
+        for needed in (["annual_income"], ["age", "birth_date"]):
+            if not set(needed) & set(names):
+                raise InputError(f"A book needs the column {' or '.join(needed)}.")
+
+    def value(self, columns: Columns, threads: int = 1) -> dict[str, NDArray[Any]]:
+        self.check_columns(list(columns))
+        size = len(columns["annual_income"])
+        result: dict[str, NDArray[Any]] = {
+            "id": np.array(columns["id"]) if "id" in columns else np.arange(size),
+            **{name: np.empty(size) for name in FIGURES},
+            "problem": np.empty(size, object),
+        }
+        chunks = [slice(start, start + CHUNK_ROWS) for start in range(0, size, CHUNK_ROWS)]
+        value_chunk = partial(self._value_chunk, columns, result)
+        if threads == 1:
+            notices = list(map(value_chunk, chunks))
+        else:
+            with ThreadPoolExecutor(threads) as pool:
+                notices = list(pool.map(value_chunk, chunks))
+        for notice in sorted(set().union(*notices)):
+            self._ledger.warn(*notice)
+        return result
+
+    def _value_chunk(
+        self, columns: Columns, result: dict[str, NDArray[Any]], rows: slice
+    ) -> set[tuple[str, str]]:
+        cells, notices = Cells(columns, rows, result["problem"]), set[tuple[str, str]]()
+        policies, income = self._read(cells, notices)
+        values = value_policies(policies, self.models, self.curve)
+        if values["status"].any():
+            self._reject_unpriced(cells, policies, values["status"])
+        if values["closed_share"].max() > CLOSED_SHARE_LIMIT:
+            notices.add(_TABLE_CLOSED)
+        factor = values["factor"]
+        for name, figures in zip(
+            FIGURES, (factor, factor * income, values["duration"]), strict=True
+        ):
+            result[name][rows] = figures
+            result[name][rows][cells.rejected] = np.nan
+        return notices
+
+    def _read(self, cells: Cells, notices: set[tuple[str, str]]) -> tuple[Records, Column]:
+        policies = np.tile(_BLANK.view(np.uint8), cells.size).view(POLICY)
+        self._read_life(cells, policies["first"], "")
+        joint = self._read_life(cells, policies["second"], "_2")
+        income = cells.numbers("annual_income", 0, MAX_AMOUNT)
+        cells.reject(~given(income), "annual_income", "It is required.")
+        terms = contract_columns.read_terms(cells, self._today, joint, notices)
+        for name, column, default in zip(Contract._fields, terms, Contract(), strict=True):
+            if np.ndim(column) or column != default:
+                policies["terms"][name] = column
+        if self._basis.theta:
+            policies["theta"] = self._basis.theta
+
+        remaining = cells.numbers("refund_remaining", 0, MAX_AMOUNT)
+        deferred = (terms.deferral_years > 0) & np.logical_not(terms.vested)
+        owed = (terms.refund != NO_REFUND) | (terms.returns_premium & deferred)
+        if np.any(owed):
+            needed = "A refund or a return of premium needs the money that is left to pay back."
+            cells.reject(owed & ~given(remaining), "refund_remaining", needed)
+            cells.reject(owed & (income < 1e-6), "annual_income", "A refund needs an income.")
+            policies["premium"]["years"] = np.where(owed, remaining / np.maximum(income, 1e-6), 0)
+        if cells.has("refund_remaining"):
+            unused = (remaining > 0) & ~owed & np.logical_not(terms.returns_premium)
+            cells.reject(
+                unused, "refund", "refund_remaining is given, so give cash or installment."
+            )
+        if cells.rejected.any():  # they pass through the kernel as policies that pay nothing
+            policies[cells.rejected] = _BLANK
+        return policies, income
+
+    def _read_life(self, cells: Cells, lives: Records, suffix: str) -> Column:
+        """Fills the LIFE records, and returns which rows have this life, alive or not."""
+        age_name, born_name, sex_name, multiplier_name, alive_name = (
+            name + suffix for name in LIFE_COLUMNS
+        )
+        age = cells.numbers(age_name, 0, MAX_AGE)
+        if cells.has(born_name):
+            born = cells.days(born_name)
+            cells.reject(given(age) & given(born), age_name, f"Give this or {born_name}, not both.")
+            from_birth = by_day(born, self._age_of)
+            outside = (born > day_number(self._today)) | (from_birth > MAX_AGE)
+            cells.reject(
+                outside, born_name, f"On {self._today} this is no age from 0 to {MAX_AGE}."
+            )
+            age = or_else(from_birth, age)
+        sex = cells.choices(sex_name, _SEX_CODES, "male or female")
+        dead = cells.choices(alive_name, _FLAGS, "true or false") == 0
+        expected = ~dead & (given(sex) if suffix else True)
+        cells.reject(expected & ~given(age), age_name, f"Give this or {born_name}.")
+        living = given(age) & ~dead
+        if np.any(living):
+            code = or_else(sex, _SEXES.index(None)).astype(np.intp)
+            for unserved, detail in self._sex_problems.items():
+                cells.reject(living & (code == unserved), sex_name, detail)
+            model = self._model_of_sex[code]
+            lives["model"] = model if living.all() else np.where(living, model, NOBODY)
+            lives["age"] = age
+            if cells.has(multiplier_name):
+                multiplier = cells.numbers(multiplier_name, MIN_MULTIPLIER, MAX_MULTIPLIER)
+                lives["multiplier"] = or_else(multiplier, 1.0)
+        return given(age) | dead
+
+    def _reject_unpriced(self, cells: Cells, policies: Records, statuses: NDArray[Any]) -> None:
+        for row in np.flatnonzero(statuses != PRICED).tolist():
+            if statuses[row] == AGE_NOT_COVERED:
+                for life, name in (
+                    (policies[row]["first"], "age"),
+                    (policies[row]["second"], "age_2"),
+                ):
+                    if life["model"] != NOBODY:
+                        detail = age_problem(self.models, life, self._mortalities[life["model"]])
+                        if detail:
+                            cells.reject_row(row, name, detail)
+            else:
+                cells.reject_row(row, *REFUSALS[statuses[row]])

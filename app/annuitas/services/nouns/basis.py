@@ -1,0 +1,98 @@
+"""A request's basis, whether named, given whole, or given in parts."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Self
+
+from annuitas.engine.dates import AgeRule
+from annuitas.engine.pricing.annuity import NO_LOADS, Loads
+from annuitas.errors import InputError
+from annuitas.schemas.basis import Basis, OnInterest, OnMortality
+from annuitas.schemas.interest import Interest
+from annuitas.schemas.lives import Mortality
+from annuitas.schemas.reference import BasisUpload
+from annuitas.services.ledger import Ledger
+from annuitas.store.catalog import Version
+from annuitas.store.documents import BASES
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """Where in the request a part of the basis came from, so that its errors point there."""
+
+    pointer: str
+    stored_as: str | None = None
+
+    def locate(self, error: InputError) -> InputError:
+        """`error` points within the part. A stored basis has no fields to point at."""
+        fault = error.faults[0]
+        if self.stored_as is None:
+            return InputError(fault.detail, self.pointer + (fault.pointer or ""))
+        return InputError(f"In the basis {self.stored_as}: {fault.detail}", self.pointer)
+
+
+@dataclass(frozen=True, slots=True)
+class Settled:
+    """A basis with its parts in hand. A route that needs no interest or mortality may lack it."""
+
+    mortality: Mortality | None = None
+    mortality_place: Place = Place("/mortality")
+    interest: Interest | None = None
+    interest_place: Place = Place("/interest")
+    theta: float = 0.0
+    age_rule: AgeRule = "exact"
+    loads: Loads = NO_LOADS
+    spec: Basis | None = None  # as it was given or stored
+    version: Version | None = None
+
+    def with_parts_of(self, request: OnMortality) -> Self:
+        settled = self
+        if request.mortality is not None:
+            place = Place("/mortality")
+            settled = replace(settled, mortality=request.mortality, mortality_place=place)
+        if request.dependence is not None:
+            settled = replace(settled, theta=request.dependence.theta)
+        if isinstance(request, OnInterest) and request.interest is not None:
+            settled = replace(settled, interest=request.interest, interest_place=Place("/interest"))
+        return settled
+
+
+def basis_of(ledger: Ledger, basis: Basis | str, pointer: str = "/basis") -> Settled:
+    if isinstance(basis, Basis):
+        return _settle(basis, Place(f"{pointer}/mortality"), Place(f"{pointer}/interest"))
+    version, text = ledger.look_up(BASES, basis, pointer)
+    ledger.stored_basis = version
+    if version.built_in:
+        ledger.warn(
+            "example_basis",
+            f"{version.name} is a dated illustration, not an insurer's basis or today's market.",
+        )
+    return _settle_stored(text, version, pointer)
+
+
+def parts_of(ledger: Ledger, request: OnMortality) -> Settled:
+    """The request's own mortality, dependence and interest, over those of its basis if any."""
+    base = Settled() if request.basis is None else basis_of(ledger, request.basis)
+    return base.with_parts_of(request)
+
+
+@lru_cache(maxsize=256)
+def _settle_stored(text: str, version: Version, pointer: str) -> Settled:
+    place = Place(pointer, version.name)
+    return _settle(BasisUpload.model_validate_json(text).basis(), place, place, version)
+
+
+def _settle(
+    basis: Basis, mortality_place: Place, interest_place: Place, version: Version | None = None
+) -> Settled:
+    return Settled(
+        basis.mortality,
+        mortality_place,
+        basis.interest,
+        interest_place,
+        basis.dependence.theta if basis.dependence else 0.0,
+        basis.age_rule,
+        Loads(basis.load, basis.premium_tax, basis.fee),
+        basis,
+        version,
+    )

@@ -1,0 +1,132 @@
+"""Interest, as a discount curve."""
+
+from bisect import bisect_right
+from datetime import date
+from functools import lru_cache
+
+from annuitas.engine.arrays import MAX_RATE, MIN_RATE
+from annuitas.engine.interest.curve import (
+    Compounding,
+    Curve,
+    flat_curve,
+    force_of,
+    forward_segments,
+    par_curve,
+    spot_segments,
+    zero_curve,
+)
+from annuitas.engine.interest.history import CurveHistory, CurveKind, Points
+from annuitas.errors import InputError
+from annuitas.schemas.interest import (
+    CurveInterest,
+    FlatInterest,
+    Interest,
+    PointsInterest,
+    SegmentsInterest,
+)
+from annuitas.services.ledger import Ledger
+from annuitas.services.nouns.basis import Settled
+from annuitas.store.documents import CURVES
+
+STALE_DAYS = 10
+
+
+def curve_of(ledger: Ledger, basis: Settled, on: date | None = None) -> Curve:
+    """The basis's curve on the valuation date, or `on` another."""
+    spec = interest_of(basis)
+    try:
+        if isinstance(spec, FlatInterest | SegmentsInterest):
+            return _simple_curve(spec)
+        kind, points = quoted_points(ledger, spec, on)
+        if kind == "par" and spec.compounding not in (None, "semiannual"):
+            ledger.warn(
+                "compounding_ignored", "Par yields are semiannual, whatever compounding says."
+            )
+        try:
+            return _quoted_curve(kind, points, spec.spread, spec.compounding or "annual")
+        except InputError as error:
+            fault = error.faults[0]
+            stored = isinstance(spec, CurveInterest) and fault.pointer == "/points"
+            raise InputError(fault.detail, "/name" if stored else fault.pointer) from None
+    except InputError as error:
+        raise basis.interest_place.locate(error) from None
+
+
+def interest_of(basis: Settled) -> Interest:
+    if basis.interest is None:
+        raise InputError("Give interest, or a basis in its place.", "/interest")
+    return basis.interest
+
+
+def flat_interest(ledger: Ledger, basis: Settled) -> tuple[float, Compounding]:
+    """The rate with its spread, and its compounding, for a model that needs a flat rate."""
+    spec = interest_of(basis)
+    if not isinstance(spec, FlatInterest):
+        raise basis.interest_place.locate(
+            InputError(f'This model needs interest of type "flat", not "{spec.type}".', "/type")
+        )
+    curve_of(ledger, basis)
+    return spec.rate + spec.spread, spec.compounding
+
+
+def quoted_points(
+    ledger: Ledger, spec: PointsInterest | CurveInterest, on: date | None = None
+) -> tuple[CurveKind, Points]:
+    """The rates as they are quoted, before the spread. Errors point within `spec`."""
+    if isinstance(spec, PointsInterest):
+        return spec.kind, tuple(sorted((point.tenor_years, point.rate) for point in spec.points))
+    version, history = ledger.look_up(CURVES, spec.name, "/name")
+    wanted = spec.date or on or ledger.valuation_date
+    day = latest_date(history, wanted)
+    if day is None:
+        raise InputError(
+            f"The curve {version.name} starts on {next(iter(history.points))}, after {wanted}. "
+            "Use a later date, or upload earlier rates.",
+            "/date",
+        )
+    age = (wanted - day).days
+    if age > min(STALE_DAYS, STALE_DAYS if spec.max_age_days is None else spec.max_age_days):
+        old = f"The latest {version.name} curve for {wanted} is of {day}, {age} days before."
+        if spec.max_age_days is not None and age > spec.max_age_days:
+            raise InputError(f"{old} Upload newer rates, or allow an older curve.", "/max_age_days")
+        ledger.warn("stale_curve", old)
+    ledger.curve_dates[version, day] = None
+    return history.kind, history.points[day]
+
+
+def latest_date(history: CurveHistory, wanted: date) -> date | None:
+    """The last date with rates that is not after `wanted`."""
+    dates = _dates(history)
+    index = bisect_right(dates, wanted)
+    return dates[index - 1] if index else None
+
+
+@lru_cache(maxsize=8)
+def _dates(history: CurveHistory) -> list[date]:
+    return list(history.points)
+
+
+@lru_cache(maxsize=256)
+def _simple_curve(spec: FlatInterest | SegmentsInterest) -> Curve:
+    if isinstance(spec, FlatInterest):
+        return flat_curve(force_of(_with_spread(spec.rate, spec.spread), spec.compounding))
+    ends = [segment.until_years for segment in spec.segments if segment.until_years]
+    forces = [force_of(_with_spread(s.rate, spec.spread), spec.compounding) for s in spec.segments]
+    return (spot_segments if spec.kind == "spot" else forward_segments)(ends, forces)
+
+
+@lru_cache(maxsize=256)
+def _quoted_curve(
+    kind: CurveKind, points: Points, spread: float, compounding: Compounding
+) -> Curve:
+    points = tuple((tenor, _with_spread(rate, spread)) for tenor, rate in points)
+    return par_curve(points) if kind == "par" else zero_curve(points, compounding)
+
+
+def _with_spread(rate: float, spread: float) -> float:
+    if not MIN_RATE - 1e-12 <= rate + spread <= MAX_RATE + 1e-12:
+        raise InputError(
+            f"With this spread a rate is {rate + spread:g}, outside {MIN_RATE} to {MAX_RATE}.",
+            "/spread",
+        )
+    return rate + spread

@@ -1,0 +1,215 @@
+"""Prices: one, a batch, and a rate sheet."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import TypedDict
+
+from annuitas.engine.interest.curve import Curve
+from annuitas.engine.pricing.annuity import Annuity, Price, Sale, price_all
+from annuitas.engine.pricing.explain import cash_flows, explain, years_alive
+from annuitas.errors import InputError, nested
+from annuitas.formats.spreadsheet import Rows
+from annuitas.schemas.answer import Notice, Pin, Problem
+from annuitas.schemas.lives import Life
+from annuitas.schemas.pricing import (
+    BatchAnswer,
+    BatchItem,
+    BatchRequest,
+    CashFlow,
+    Components,
+    FailedItem,
+    PriceAnswer,
+    PricedItem,
+    PriceRequest,
+    RefusedItem,
+    SheetAnswer,
+    SheetItem,
+    SheetRequest,
+)
+from annuitas.schemas.validation import pointer_to
+from annuitas.services.ledger import Ledger, pin_of
+from annuitas.services.nouns.annuity import at_given_age, priced
+from annuitas.services.nouns.basis import Settled, basis_of
+from annuitas.services.nouns.contract import contract_of
+from annuitas.services.nouns.interest import curve_of
+from annuitas.services.nouns.lives import check_mortality, lives_of, warn_of_closing
+from annuitas.store.catalog import Catalog
+
+
+class _Figures(TypedDict):
+    annuity_factor: float
+    premium: float
+    annual_income: float
+    payment: float | None
+
+
+def price(request: PriceRequest, catalog: Catalog) -> PriceAnswer:
+    return price_with(request, Ledger(catalog, request.valuation_date))
+
+
+def price_with(request: PriceRequest, ledger: Ledger) -> PriceAnswer:
+    annuity, found, _ = priced(ledger, request)
+    behind = explain(annuity, found)
+    flows = None
+    if "cash_flows" in request.include:
+        flows = [CashFlow(**flow._asdict()) for flow in cash_flows(annuity, found)]
+    return PriceAnswer(
+        **_figures(annuity, found),
+        payout_rate=found.annual_income / found.premium,
+        components=Components(
+            certain=behind.certain, life=behind.life, survivor=behind.survivor, refund=behind.refund
+        ),
+        duration=found.value.duration,
+        convexity=behind.convexity,
+        longevity_sensitivity=behind.longevity_sensitivity,
+        life_expectancy=years_alive(annuity.lives).value().factor if request.lives else None,
+        breakeven_years=behind.breakeven_years,
+        breakeven_probability=behind.breakeven_probability,
+        cash_flows=flows,
+        **ledger.stamp(),
+    )
+
+
+def batch(request: BatchRequest, catalog: Catalog) -> BatchAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    shared = (
+        None if request.basis is None else _shared_basis(ledger, basis_of(ledger, request.basis))
+    )
+    stored_basis, shared_warnings = ledger.stored_basis, ledger.warnings
+    ledger.warnings = {}
+
+    items: dict[int, PricedItem | FailedItem] = {}
+    sales: list[tuple[Annuity, Sale]] = []
+    context: list[tuple[int, BatchItem, Settled, list[Notice]]] = []
+    for index, item in enumerate(request.items):
+        try:
+            if isinstance(item, RefusedItem):
+                raise item.error
+            basis, curve = _item_basis(ledger, item, shared)
+            lives = lives_of(ledger, item.lives, basis)
+            annuity = Annuity(lives, contract_of(ledger, item.contract, len(item.lives)), curve)
+        except InputError as error:
+            items[index] = _failed(index, item, error)
+            ledger.take_warnings()
+        else:
+            sales.append((annuity, Sale(item.premium, item.annual_income, basis.loads)))
+            context.append((index, item, basis, ledger.take_warnings()))
+
+    for (index, item, basis, warnings), (annuity, _), found in zip(
+        context, sales, price_all(sales), strict=True
+    ):
+        if isinstance(found, InputError):
+            items[index] = _failed(index, item, at_given_age(found, item))
+            continue
+        warn_of_closing(ledger, found.value.closed_share)
+        items[index] = PricedItem(
+            id=item.id,
+            basis=pin_of(basis.version) if item.basis and basis.version else None,
+            warnings=warnings + ledger.take_warnings(),
+            **_figures(annuity, found),
+        )
+    ledger.stored_basis, ledger.warnings, ledger.ages = stored_basis, shared_warnings, []
+    return BatchAnswer(items=[items[i] for i in range(len(items))], **ledger.stamp())
+
+
+def sheet(request: SheetRequest, catalog: Catalog) -> SheetAnswer:
+    """A sheet with a hole could be misread, so one cell without a price refuses it all."""
+    ledger = Ledger(catalog, request.valuation_date)
+    basis, curve = _shared_basis(ledger, basis_of(ledger, request.basis))
+    contracts = {
+        name: contract_of(ledger, spec, 1, pointer_to(["contracts", name]))
+        for name, spec in request.contracts.items()
+    }
+    sale = Sale(request.premium, request.annual_income, basis.loads)
+    cells, sales = [], []
+    for (row, age), (column, sex) in product(enumerate(request.ages), enumerate(request.sexes)):
+        try:
+            lives = lives_of(ledger, [Life(age=age, sex=sex)], basis)
+        except InputError as error:
+            raise _moved(error, {"/lives/0/sex": f"/sexes/{column}"}) from None
+        for name, contract in contracts.items():
+            cells.append((row, age, sex, name))
+            sales.append((Annuity(lives, contract, curve), sale))
+
+    items, closed_share = [], 0.0
+    for (row, age, sex, name), (annuity, _), found in zip(
+        cells, sales, price_all(sales), strict=True
+    ):
+        if isinstance(found, InputError):
+            places = {"/lives/0/age": f"/ages/{row}", "/contract": pointer_to(["contracts", name])}
+            raise _moved(found, places, f"For a {sex} aged {age:g}: ")
+        closed_share = max(closed_share, found.value.closed_share[0])
+        payout_rate = found.annual_income / found.premium
+        items.append(
+            SheetItem(
+                age=age, sex=sex, contract=name, payout_rate=payout_rate, **_figures(annuity, found)
+            )
+        )
+    warn_of_closing(ledger, [closed_share])
+    ledger.ages = list(request.ages)
+    return SheetAnswer(items=items, **ledger.stamp())
+
+
+def sheet_rows(answer: SheetAnswer) -> Rows:
+    """The sheet as a file holds it. Each row names the warnings, which have nowhere else to go."""
+    columns = ["age", "sex", "contract", *_Figures.__annotations__, "payout_rate"]
+    codes = " ".join(dict.fromkeys(warning.code for warning in answer.warnings))
+    yield [*columns, "warnings"]
+    for item in answer.items:
+        yield [*(getattr(item, column) for column in columns), codes]
+
+
+def assumption_rows(answer: SheetAnswer) -> Rows:
+    used = answer.assumptions
+    yield ["assumption", "value", "content_hash"]
+    yield ["valuation_date", used.valuation_date]
+    yield ["engine_version", answer.engine_version]
+    kinds: dict[str, Sequence[Pin | None]] = {
+        "basis": [used.basis],
+        "table": used.tables,
+        "scale": used.scales,
+        "curve": used.curves,
+    }
+    for kind, pins in kinds.items():
+        yield from ([kind, f"{p.name}@{p.version}", p.content_hash] for p in pins if p)
+    yield from (["curve_date", curve.date] for curve in used.curves)
+    yield from (["warning", warning.detail] for warning in answer.warnings)
+
+
+def _figures(annuity: Annuity, found: Price) -> _Figures:
+    return {
+        "annuity_factor": found.value.factor,
+        "premium": found.premium,
+        "annual_income": found.annual_income,
+        "payment": annuity.contract.first_payment(found.annual_income),
+    }
+
+
+def _shared_basis(ledger: Ledger, basis: Settled) -> tuple[Settled, Curve]:
+    """A fault in a basis that many prices share is the request's, not each price's."""
+    check_mortality(ledger, basis)
+    return basis, curve_of(ledger, basis)
+
+
+def _item_basis(
+    ledger: Ledger, item: BatchItem, shared: tuple[Settled, Curve] | None
+) -> tuple[Settled, Curve]:
+    if item.basis is not None:
+        basis = basis_of(ledger, item.basis)
+        return basis, curve_of(ledger, basis)
+    if shared is None:
+        raise InputError("Give a basis, here or for the whole batch.", "/basis")
+    return shared
+
+
+def _failed(index: int, item: BatchItem, error: InputError) -> FailedItem:
+    return FailedItem(id=item.id, problem=Problem.of(nested(error, f"/items/{index}")))
+
+
+def _moved(error: InputError, places: dict[str, str], context: str = "") -> InputError:
+    fault = error.faults[0]
+    pointer = fault.pointer or ""
+    for old, new in places.items():
+        if pointer.startswith(old):
+            return InputError(context + fault.detail, new + pointer.removeprefix(old))
+    return error

@@ -1,0 +1,121 @@
+"""Reading stored tables, scales, curves and bases, and storing a basis."""
+
+import json
+from collections.abc import Callable
+from datetime import date
+from typing import Any, TypeVar
+
+from annuitas.engine.interest.history import CurveHistory
+from annuitas.engine.mortality.tables import ImprovementScale, MortalityTable
+from annuitas.errors import NotFoundError
+from annuitas.schemas.answer import Page
+from annuitas.schemas.base import Model
+from annuitas.schemas.interest import CurveInterest
+from annuitas.schemas.paging import Paging
+from annuitas.schemas.reference import (
+    BasisReceipt,
+    BasisUpload,
+    Curve,
+    CurvePoint,
+    CurveSummary,
+    Scale,
+    ScaleSummary,
+    Stored,
+    StoredBasis,
+    Table,
+    TableSummary,
+)
+from annuitas.services.ledger import Ledger
+from annuitas.services.nouns.basis import basis_of
+from annuitas.services.nouns.interest import curve_of, latest_date
+from annuitas.services.nouns.lives import check_mortality
+from annuitas.store.catalog import Catalog, Version
+from annuitas.store.documents import BASES, CURVES, SCALES, TABLES, Kind
+from annuitas.store.store import Holdings
+
+Value = TypeVar("Value")
+View = TypeVar("View", bound=Model)
+
+
+def find(kind: Kind[Value], name: str, catalog: Catalog) -> tuple[Version, Value]:
+    version = catalog.find(kind, name)
+    return version, catalog.value(kind, version)
+
+
+def listing(
+    kind: Kind[Value], view: Callable[[Version, Value], View], paging: Paging, catalog: Catalog
+) -> Page[View]:
+    after = paging.position(str) or ""
+    later = [version for version in catalog.latest(kind) if version.name > after]
+    versions, cursor = paging.cut(later, lambda version: version.name)
+    return Page(items=[view(v, catalog.value(kind, v)) for v in versions], next_cursor=cursor)
+
+
+def table_summary(version: Version, table: MortalityTable) -> TableSummary:
+    return TableSummary(
+        **_stored(version),
+        source=table.source,
+        base_year=table.base_year,
+        sexes=sorted(table.rates),
+    )
+
+
+def table_view(version: Version, table: MortalityTable) -> Table:
+    return Table(**dict(table_summary(version, table)), rates=TABLES.encode(table)["rates"])
+
+
+def scale_summary(version: Version, scale: ImprovementScale) -> ScaleSummary:
+    return ScaleSummary(**_stored(version), source=scale.source, sexes=sorted(scale.rates))
+
+
+def scale_view(version: Version, scale: ImprovementScale) -> Scale:
+    return Scale(**dict(scale_summary(version, scale)), rates=SCALES.encode(scale)["rates"])
+
+
+def curve_summary(version: Version, history: CurveHistory) -> CurveSummary:
+    return CurveSummary(
+        **_stored(version),
+        source=history.source,
+        kind=history.kind,
+        first_date=min(history.points),
+        last_date=max(history.points),
+        dates=len(history.points),
+    )
+
+
+def curve_view(version: Version, history: CurveHistory, wanted: date | None = None) -> Curve:
+    """The rates of the latest date that is not after `wanted`; by default, of the last."""
+    summary = curve_summary(version, history)
+    day = latest_date(history, wanted or summary.last_date)
+    if day is None:
+        raise NotFoundError(
+            f"The curve {version.name} starts on {summary.first_date}.", parameter="date"
+        )
+    points = [CurvePoint(tenor_years=tenor, rate=rate) for tenor, rate in history.points[day]]
+    return Curve(**dict(summary), date=day, points=points)
+
+
+def basis_view(version: Version, text: str) -> StoredBasis:
+    return StoredBasis(**_stored(version), **json.loads(text))
+
+
+def put_basis(name: str, upload: BasisUpload, dry_run: bool, holdings: Holdings) -> BasisReceipt:
+    """A basis that names nothing, or whose curve cannot be built, is refused now, not in use."""
+    catalog = holdings.catalog()
+    ledger = Ledger(catalog, None)
+    basis = basis_of(ledger, upload.basis(), pointer="")
+    check_mortality(ledger, basis)
+    if isinstance(upload.interest, CurveInterest):
+        # How old the curve may be is a matter for the day of each price.
+        _, history = ledger.look_up(CURVES, upload.interest.name, "/interest/name")
+        curve_of(Ledger(catalog, max(history.points)), basis)
+    else:
+        curve_of(ledger, basis)
+    text = BASES.decode(upload.model_dump(mode="json"))
+    saved = holdings.references.save(BASES, name, lambda _previous: text, dry_run)
+    view = basis_view(saved.version, saved.value)
+    return BasisReceipt(**dict(view), stored=saved.stored, warnings=ledger.take_warnings())
+
+
+def _stored(version: Version) -> dict[str, Any]:
+    return {name: getattr(version, name) for name in Stored.model_fields}

@@ -1,0 +1,114 @@
+"""Connections to SQLite or Postgres, alike in behaviour."""
+
+import asyncio
+import logging
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+
+from annuitas.errors import InputError, UnavailableError
+
+_SETTING = "ANNUITAS_DATABASE_URL"
+_SQLITE_WAIT_SECONDS = 20
+_POSTGRES_OPTIONS = {
+    "connect_timeout": 3,
+    # A server that vanishes without a word is noticed within seconds.
+    "tcp_user_timeout": 5000,
+    "keepalives_idle": 2,
+    "keepalives_interval": 1,
+}
+log = logging.getLogger(__name__)
+
+
+class WouldBlockError(RuntimeError):
+    """A query was needed on the event loop. The caller tries again in a thread."""
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        address = _address(url)
+        self.is_sqlite = address.get_backend_name() == "sqlite"
+        if self.is_sqlite:
+            options: dict[str, Any] = {"timeout": _SQLITE_WAIT_SECONDS}
+        else:
+            options = {k: v for k, v in _POSTGRES_OPTIONS.items() if k not in address.query}
+        self.engine = sa.create_engine(
+            address,
+            connect_args=options,
+            hide_parameters=True,  # they may hold birth dates
+            pool_pre_ping=not self.is_sqlite,
+            pool_size=10,
+            max_overflow=10,
+            pool_timeout=_SQLITE_WAIT_SECONDS if self.is_sqlite else 5,
+        )
+        if self.is_sqlite:
+            sa.event.listen(self.engine, "connect", _set_up_sqlite)
+
+    def __str__(self) -> str:
+        return self.engine.url.set(query={}).render_as_string(hide_password=True)
+
+    @contextmanager
+    def read(self) -> Iterator[sa.Connection]:
+        _refuse_event_loop()
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError) as error:
+            log.warning("The database failed: %s", getattr(error, "orig", error))
+            raise UnavailableError("The database cannot be reached. Try again shortly.") from error
+
+    @contextmanager
+    def write(self) -> Iterator[sa.Connection]:
+        """One transaction: all of it is stored, or none."""
+        with self.read() as connection:
+            if self.is_sqlite:  # a lock taken later could not wait for another writer
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+            connection.commit()
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def _refuse_event_loop() -> None:
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        return
+    raise WouldBlockError
+
+
+def _address(url: str) -> sa.URL:
+    expected = "Give sqlite:///path/to/file or postgresql://user:password@host/database."
+    try:
+        address = sa.make_url(url)
+    except (sa.exc.ArgumentError, ValueError):
+        raise InputError(expected, parameter=_SETTING) from None
+    if address.get_backend_name() in ("postgres", "postgresql"):
+        return address.set(drivername="postgresql+psycopg")
+    if address.get_backend_name() != "sqlite" or address.database in (None, "", ":memory:"):
+        raise InputError(expected, parameter=_SETTING)
+    try:
+        Path(str(address.database)).parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Its folder cannot be made: {error}.", parameter=_SETTING) from None
+    return address.set(drivername="sqlite")
+
+
+def _set_up_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+    connection.isolation_level = None  # transactions begin only where `write` says
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA synchronous = FULL")
+    for attempts_left in reversed(range(200)):
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:  # this switch does not wait for a lock
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or not attempts_left:
+                raise
+            time.sleep(0.05)

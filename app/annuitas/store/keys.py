@@ -1,0 +1,112 @@
+"""Organisations and their keys. Only a key's hash is kept."""
+
+import hashlib
+import secrets
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+import sqlalchemy as sa
+
+from annuitas.errors import NotFoundError
+from annuitas.store.database import Database
+from annuitas.store.fresh import Fresh
+from annuitas.store.owner import Owner, insert_if_new
+from annuitas.store.tables import api_keys, now, organisations
+
+_PREFIX = "annuitas"
+
+
+class Scope(StrEnum):
+    """Each allows all that those before it do."""
+
+    PRICE = "price"
+    WRITE = "write"
+    ADMIN = "admin"
+
+    def allows(self, needed: "Scope") -> bool:
+        return self is needed or self is Scope.ADMIN or needed is Scope.PRICE
+
+
+@dataclass(frozen=True, slots=True)
+class Key:
+    id: str  # no secret: the middle of the key's text
+    organisation_id: int
+    organisation: str
+    scope: Scope
+    created_at: datetime
+    revoked_at: datetime | None
+
+
+class Keys:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._valid: Fresh[Key | None] = Fresh()
+        self._any: Fresh[bool] = Fresh()
+
+    def create(self, organisation: str, scope: Scope) -> str:
+        """The new key's text, which cannot be shown again. A new name makes an organisation."""
+        key_id = secrets.token_hex(6)
+        text = f"{_PREFIX}_{key_id}_{secrets.token_hex(24)}"
+        with self._database.write() as connection:
+            new = insert_if_new(self._database, organisations)
+            connection.execute(new.values(name=organisation, revision=0, created_at=now()))
+            owner = Owner(self._database, _organisation_id(connection, organisation))
+            connection.execute(
+                owner.insert(api_keys).values(
+                    id=key_id, key_hash=_hash(text), scope=scope.value, created_at=now()
+                )
+            )
+        self._any.expire()
+        return text
+
+    def revoke(self, key: str) -> Key:
+        """By its id or its whole text. The row stays, so that the server does not open again."""
+        matches = (api_keys.c.id == key) | (api_keys.c.key_hash == _hash(key))
+        with self._database.write() as connection:
+            revoke = sa.update(api_keys).where(matches, api_keys.c.revoked_at.is_(None))
+            connection.execute(revoke.values(revoked_at=now()))
+        self._valid.expire()
+        found = self._select(matches)
+        if not found:
+            raise NotFoundError("There is no such key. `annuitas keys list` shows their ids.")
+        return found[0]
+
+    def all(self) -> list[Key]:
+        return self._select()
+
+    def find_valid(self, text: str) -> Key | None:
+        digest = _hash(text)
+
+        def load(_stale: Key | None) -> Key | None:
+            found = self._select(api_keys.c.key_hash == digest, api_keys.c.revoked_at.is_(None))
+            return found[0] if found else None
+
+        return self._valid.get(digest, load)
+
+    def any_created(self) -> bool:
+        return self._any.get(None, lambda stale: stale or bool(self._select()))
+
+    def organisation_id(self, name: str) -> int:
+        with self._database.read() as connection:
+            return _organisation_id(connection, name)
+
+    def _select(self, *where: sa.ColumnElement[bool]) -> list[Key]:
+        query = sa.select(api_keys, organisations.c.name).join(organisations).where(*where)
+        with self._database.read() as connection:
+            return [
+                Key(r.id, r.organisation_id, r.name, Scope(r.scope), r.created_at, r.revoked_at)
+                for r in connection.execute(query.order_by(api_keys.c.created_at))
+            ]
+
+
+def _organisation_id(connection: sa.Connection, name: str) -> int:
+    found = connection.scalar(sa.select(organisations.c.id).where(organisations.c.name == name))
+    if found is None:
+        raise NotFoundError(f"There is no organisation {name!r}. `annuitas keys create` makes one.")
+    return int(found)
+
+
+def _hash(text: str) -> str:
+    # A key has 192 random bits, so a slow or salted hash would add nothing.
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()

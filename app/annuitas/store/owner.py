@@ -1,0 +1,43 @@
+"""The one place where statements are limited to an organisation."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.dialects import postgresql, sqlite
+
+from annuitas.store.database import Database
+from annuitas.store.tables import organisations
+
+
+@dataclass(frozen=True, slots=True)
+class Owner:
+    """Repositories start every statement here."""
+
+    database: Database
+    id: int
+
+    def select(self, table: sa.Table, *columns: Any) -> sa.Select[*tuple[Any, ...]]:
+        return sa.select(*columns or [table]).select_from(table).where(self._owns(table))
+
+    def update(self, table: sa.Table) -> sa.Update:
+        return sa.update(table).where(self._owns(table))
+
+    def delete(self, table: sa.Table) -> sa.Delete:
+        return sa.delete(table).where(self._owns(table))
+
+    def insert(self, table: sa.Table) -> sa.Insert:
+        return sa.insert(table).values(organisation_id=self.id)
+
+    def insert_if_new(self, table: sa.Table) -> sa.Insert:
+        return insert_if_new(self.database, table).values(organisation_id=self.id)
+
+    def _owns(self, table: sa.Table) -> sa.ColumnElement[bool]:
+        return table.c["id" if table is organisations else "organisation_id"] == self.id
+
+
+def insert_if_new(database: Database, table: sa.Table) -> sa.Insert:
+    """Skips a row that would break a unique constraint."""
+    if database.is_sqlite:
+        return sqlite.insert(table).on_conflict_do_nothing()
+    return postgresql.insert(table).on_conflict_do_nothing()

@@ -1,0 +1,81 @@
+"""An organisation's quotes."""
+
+from dataclasses import asdict, dataclass, fields
+from datetime import datetime
+
+import sqlalchemy as sa
+
+from annuitas.store.owner import Owner
+from annuitas.store.tables import Moment, quotes
+
+
+@dataclass(frozen=True, slots=True)
+class QuoteRow:
+    id: str
+    created_at: datetime
+    reference: str | None
+    idempotency_key: str | None
+    request_hash: str
+    pins: str  # JSON: the version that each name meant
+    answer: str  # JSON, exactly as it was first sent
+
+
+@dataclass(frozen=True, slots=True)
+class QuoteFilter:
+    reference: str | None = None
+    since: datetime | None = None
+    before: datetime | None = None
+
+
+_COLUMNS = [quotes.c[field.name] for field in fields(QuoteRow)]
+
+
+@dataclass(frozen=True, slots=True)
+class Quotes:
+    owner: Owner
+
+    def add(self, quote: QuoteRow) -> QuoteRow:
+        """The quote that stands: this one, or an earlier one with its idempotency key."""
+        insert = self.owner.insert_if_new(quotes).values(asdict(quote)).returning(quotes.c.id)
+        while True:
+            with self.owner.database.write() as connection:
+                if connection.execute(insert).first():
+                    return quote
+            earlier = self.by_idempotency_key(quote.idempotency_key or "")
+            if earlier is not None:  # else it was deleted in between
+                return earlier
+
+    def get(self, quote_id: str) -> QuoteRow | None:
+        return self._one(quotes.c.id == quote_id)
+
+    def by_idempotency_key(self, key: str) -> QuoteRow | None:
+        return self._one(quotes.c.idempotency_key == key)
+
+    def page(
+        self, wanted: QuoteFilter, after: tuple[datetime, str] | None, limit: int
+    ) -> list[QuoteRow]:
+        """Newest first. Starting from a position, not an offset, any page costs the same."""
+        where = []
+        if wanted.reference is not None:
+            where.append(quotes.c.reference == wanted.reference)
+        if wanted.since is not None:
+            where.append(quotes.c.created_at >= wanted.since)
+        if wanted.before is not None:
+            where.append(quotes.c.created_at < wanted.before)
+        if after is not None:
+            position = sa.tuple_(sa.literal(after[0], Moment), sa.literal(after[1]))
+            where.append(sa.tuple_(quotes.c.created_at, quotes.c.id) < position)
+        query = self.owner.select(quotes, *_COLUMNS).where(*where).limit(limit)
+        query = query.order_by(quotes.c.created_at.desc(), quotes.c.id.desc())
+        with self.owner.database.read() as connection:
+            return [QuoteRow(*row) for row in connection.execute(query)]
+
+    def delete(self, quote_id: str) -> bool:
+        with self.owner.database.write() as connection:
+            statement = self.owner.delete(quotes).where(quotes.c.id == quote_id)
+            return connection.execute(statement).rowcount > 0
+
+    def _one(self, where: sa.ColumnElement[bool]) -> QuoteRow | None:
+        with self.owner.database.read() as connection:
+            row = connection.execute(self.owner.select(quotes, *_COLUMNS).where(where)).first()
+        return None if row is None else QuoteRow(*row)

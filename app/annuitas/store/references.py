@@ -1,0 +1,116 @@
+"""An organisation's versions of tables, scales, curves and bases. None is ever changed."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, fields
+from typing import Any, Generic, TypeVar
+
+import sqlalchemy as sa
+
+from annuitas.errors import ConflictError
+from annuitas.store.catalog import Catalog, Version, built_in_index, index_of
+from annuitas.store.documents import Document, Kind, canonical, content_hash
+from annuitas.store.fresh import Fresh
+from annuitas.store.owner import Owner
+from annuitas.store.tables import now, organisations
+from annuitas.store.tables import reference_versions as versions
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, slots=True)
+class Saved(Generic[Value]):
+    version: Version  # in a dry run, the one that would be made
+    value: Value
+    stored: bool
+
+
+@dataclass(frozen=True, slots=True)
+class References:
+    owner: Owner
+    cache: Fresh[tuple[int, Catalog]]
+
+    def catalog(self) -> Catalog:
+        return self.cache.get(self.owner.id, self._refresh)[1]
+
+    def save(
+        self,
+        kind: Kind[Value],
+        name: str,
+        change: Callable[[Value | None], Value],
+        dry_run: bool = False,
+    ) -> Saved[Value]:
+        """Store `change` of the latest value as a new version, unless it is the same."""
+        name, owner = name.lower(), self.owner
+        with owner.database.write() as connection:
+            # This also makes the organisation's uploads take turns.
+            connection.execute(
+                owner.update(organisations).values(revision=organisations.c.revision + 1)
+            )
+            own = self._versions(connection, versions.c.kind == kind.name, versions.c.name == name)
+            latest, document = self._latest(connection, kind, name, own)
+            value = change(None if document is None else kind.decode(document))
+            changed = kind.encode(value)
+            digest = content_hash(canonical(changed))
+            if latest is not None and latest.content_hash == digest:
+                connection.rollback()
+                return Saved(latest, value, stored=False)
+            version = Version(kind.name, name, latest.version + 1 if latest else 1, digest, now())
+            if dry_run:
+                connection.rollback()
+                return Saved(version, value, stored=False)
+            if kind.grows_in and own and document is not None:
+                before, after = document[kind.grows_in], changed[kind.grows_in]
+                changed[kind.grows_in] = {k: v for k, v in after.items() if before.get(k) != v}
+            connection.execute(
+                owner.insert(versions).values(content=canonical(changed), **asdict(version))
+            )
+        self.cache.expire()
+        return Saved(version, value, stored=True)
+
+    def _latest(
+        self, connection: sa.Connection, kind: Kind[Any], name: str, own: list[Version]
+    ) -> tuple[Version | None, Document | None]:
+        if own:
+            return own[-1], self._document(connection, kind, own[-1])
+        if (kind.name, name) not in built_in_index():
+            return None, None
+        if name not in kind.open_built_ins:
+            raise ConflictError(f"The {kind.noun} {name} is built in. Choose another name.")
+        version = Catalog().find(kind, name)
+        return version, kind.encode(Catalog().value(kind, version))
+
+    def _refresh(self, stale: tuple[int, Catalog] | None) -> tuple[int, Catalog]:
+        with self.owner.database.read() as connection:
+            query = self.owner.select(organisations, organisations.c.revision)
+            revision = connection.execute(query).scalar_one()
+            if stale is not None and stale[0] == revision:
+                return stale
+            return revision, Catalog(index_of(self._versions(connection)), self._read)
+
+    def _versions(self, connection: sa.Connection, *where: Any) -> list[Version]:
+        columns = [versions.c[field.name] for field in fields(Version)]
+        query = self.owner.select(versions, *columns).where(*where).order_by(versions.c.version)
+        return [Version(*row) for row in connection.execute(query)]
+
+    def _read(self, kind: Kind[Any], version: Version) -> Document:
+        with self.owner.database.read() as connection:
+            return self._document(connection, kind, version)
+
+    def _document(self, connection: sa.Connection, kind: Kind[Any], version: Version) -> Document:
+        number = versions.c.version
+        query = self.owner.select(versions, versions.c.content).where(
+            versions.c.kind == kind.name,
+            versions.c.name == version.name,
+            number <= version.version if kind.grows_in else number == version.version,
+        )
+        document: Document = {}
+        entries: Document = {}
+        for content in connection.execute(query.order_by(number)).scalars():
+            document = json.loads(content)
+            if kind.grows_in:
+                entries.update(document[kind.grows_in])
+                document[kind.grows_in] = entries
+        if content_hash(canonical(document)) != version.content_hash:
+            raise RuntimeError(f"{kind.noun} {version.name}@{version.version} has been altered")
+        return document

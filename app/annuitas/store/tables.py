@@ -1,0 +1,92 @@
+"""The schema as queries see it. Only the migrations create it; a test holds the two equal."""
+
+from datetime import UTC, datetime
+
+import sqlalchemy as sa
+
+DEFAULT_ORGANISATION = 1  # named "default"; it owns what is stored while a server is open
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+
+class Moment(sa.TypeDecorator[datetime]):
+    """A time in UTC. SQLite keeps no zone, and Postgres answers in its session's."""
+
+    impl = sa.DateTime(timezone=True)
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and value.astimezone(UTC)
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def owner(*, primary_key: bool = False) -> sa.Column[int]:
+    return sa.Column(
+        "organisation_id",
+        sa.Integer,
+        sa.ForeignKey("organisations.id"),
+        nullable=False,
+        primary_key=primary_key,
+    )
+
+
+organisations = sa.Table(
+    "organisations",
+    metadata,
+    sa.Column("id", sa.Integer, primary_key=True),
+    sa.Column("name", sa.String(64), nullable=False, unique=True),
+    sa.Column("revision", sa.Integer, nullable=False),  # rises with each version that it stores
+    sa.Column("created_at", Moment, nullable=False),
+)
+
+# JSON is kept as text: JSONB would reorder keys and respell numbers.
+reference_versions = sa.Table(
+    "reference_versions",
+    metadata,
+    owner(primary_key=True),
+    sa.Column("kind", sa.String(32), primary_key=True),
+    sa.Column("name", sa.String(64), primary_key=True),
+    sa.Column("version", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("content_hash", sa.String(64), nullable=False),
+    sa.Column("content", sa.Text, nullable=False),
+    sa.Column("created_at", Moment, nullable=False),
+)
+
+api_keys = sa.Table(
+    "api_keys",
+    metadata,
+    sa.Column("id", sa.String(16), primary_key=True),
+    owner(),
+    sa.Column("key_hash", sa.String(64), nullable=False, unique=True),
+    sa.Column("scope", sa.String(16), nullable=False),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("revoked_at", Moment),
+)
+
+quotes = sa.Table(
+    "quotes",
+    metadata,
+    owner(primary_key=True),
+    sa.Column("id", sa.String(36), primary_key=True),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("reference", sa.String(200)),
+    sa.Column("idempotency_key", sa.String(255)),
+    sa.Column("request_hash", sa.String(64), nullable=False),
+    sa.Column("pins", sa.Text, nullable=False),
+    sa.Column("answer", sa.Text, nullable=False),
+    sa.UniqueConstraint("organisation_id", "idempotency_key"),
+    sa.Index("ix_quotes_by_time", "organisation_id", "created_at", "id"),
+    sa.Index("ix_quotes_by_reference", "organisation_id", "reference", "created_at", "id"),
+)

@@ -1,0 +1,34 @@
+# The service on Postgres. It answers 401 until a key is made:
+#   docker compose exec api annuitas keys create --org default --scope admin
+services:
+  postgres:
+    image: postgres:17
+    environment:
+      POSTGRES_USER: annuitas
+      POSTGRES_DB: annuitas
+      # No port is published, so only the services in this file can reach it.
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-annuitas}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      # By TCP: the temporary server of the first start listens only on its socket.
+      test: ["CMD", "pg_isready", "-h", "127.0.0.1", "-U", "annuitas"]
+      interval: 2s
+      retries: 30
+    restart: unless-stopped
+
+  api:
+    build: .
+    environment:
+      ANNUITAS_DATABASE_URL: postgresql://annuitas@postgres/annuitas
+      PGPASSWORD: ${POSTGRES_PASSWORD:-annuitas}
+    ports:
+      - "${ANNUITAS_PORT:-8000}:8000"
+    depends_on:
+      postgres:
+        condition: service_healthy
+    stop_grace_period: 30s
+    restart: unless-stopped
+
+volumes:
+  postgres:

@@ -1,0 +1,58 @@
+"""Every operation of the OpenAPI document, with requests made from its examples."""
+
+from dataclasses import dataclass
+
+from annuitas.api.app import create_app
+from tests.support.service import ok
+
+DOCUMENT = create_app().openapi()
+
+
+@dataclass(frozen=True)
+class Operation:
+    method: str
+    path: str
+    spec: dict
+
+    @property
+    def id(self):
+        return self.spec["operationId"]
+
+    def __str__(self):
+        return f"{self.method} {self.path}"
+
+
+OPERATIONS = [
+    Operation(method.upper(), path, spec)
+    for path, methods in DOCUMENT["paths"].items()
+    for method, spec in methods.items()
+]
+BY_ID = {operation.id: operation for operation in OPERATIONS}
+# An id can have no example: it comes from the operation that makes the thing.
+MADE_BY = {("/v1/quotes/", "id"): "createQuote"}
+
+
+def example_requests(operation, client, headers=None):
+    """Whatever an example needs first is made through `client`, with `headers`."""
+    values = {"path": {}, "query": {}}
+    for parameter in operation.spec.get("parameters", []):
+        name, examples = parameter["name"], list(parameter.get("examples", {}).values())
+        makers = [m for (start, n), m in MADE_BY.items() if n == name and start in operation.path]
+        if makers and (parameter["required"] or operation.method == "DELETE"):
+            made = send(client, example_requests(BY_ID[makers[0]], client)[0], headers)
+            values[parameter["in"]][name] = ok(made, made.status_code)[name]
+        elif examples and parameter["in"] in values:
+            values[parameter["in"]][name] = examples[0]["value"]
+    url = operation.path.format(**values["path"])
+    request = {"method": operation.method, "url": url, "params": values["query"]}
+    if "requestBody" not in operation.spec:
+        return [request]
+    return [
+        {**request, "json" if media == "application/json" else "content": example["value"]}
+        for media, content in operation.spec["requestBody"]["content"].items()
+        for example in content.get("examples", {}).values()
+    ]
+
+
+def send(client, request, headers=None):
+    return client.request(**request, headers=headers)
