@@ -1,0 +1,1 @@
+"""Products beyond the plain annuity."""

@@ -1,0 +1,46 @@
+"""The nouns that simulations share."""
+
+from typing import Annotated, TypeAlias
+
+from pydantic import Field
+
+from annuitas.schemas.base import Model, Number, Rate, Whole
+
+Volatility: TypeAlias = Annotated[Number, Field(ge=0, le=1)]
+
+
+class Portfolio(Model):
+    """Geometric Brownian motion."""
+
+    mean: Rate
+    """A year's expected growth is exp(mean)."""
+    volatility: Volatility
+    """Of a year's log return, as a decimal."""
+
+
+class Simulation(Model):
+    paths: Annotated[int, Field(strict=True, ge=100, le=10_000_000), Whole] = 25_000
+    """Four times as many halve the standard error."""
+    seed: Annotated[int, Field(strict=True, ge=0, le=2**53), Whole] = 0
+    """One seed gives one answer."""
+
+
+class RateProcess(Model):
+    """Cox-Ingersoll-Ross: dr = speed (mean - r) dt + volatility sqrt(r) dB."""
+
+    mean: Annotated[Number, Field(ge=0, le=0.5)]
+    """The rate to which it returns, as a decimal."""
+    speed: Annotated[Number, Field(ge=0.001, le=100)]
+    """Of that return, a year."""
+    volatility: Volatility
+
+
+class FanRow(Model):
+    """Percentiles in one year."""
+
+    year: int
+    p5: float
+    p25: float
+    p50: float
+    p75: float
+    p95: float
