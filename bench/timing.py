@@ -1,0 +1,39 @@
+"""How every benchmark measures and reports."""
+
+import time
+from collections.abc import Callable
+
+
+def cpu_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The best of several calls, after one that loads and compiles whatever it needs."""
+    return best_seconds(work, repeats, time.process_time)
+
+
+def best_seconds(
+    work: Callable[[], object], repeats: int = 5, clock: Callable[[], float] = time.perf_counter
+) -> float:
+    work()
+    timings = []
+    for _ in range(repeats):
+        start = clock()
+        work()
+        timings.append(clock() - start)
+    return min(timings)
+
+
+def report(
+    what: str,
+    figure: float,
+    unit: str,
+    *,
+    at_least: float | None = None,
+    at_most: float | None = None,
+) -> None:
+    """One line, with the target if there is one and whether it was met."""
+    verdict = ""
+    if at_least is not None:
+        verdict = f"at least {at_least:g}: {'met' if figure >= at_least else 'MISSED'}"
+    if at_most is not None:
+        verdict = f"at most {at_most:g}: {'met' if figure <= at_most else 'MISSED'}"
+    number = f"{figure:,.0f}" if abs(figure) >= 100 else f"{figure:.3g}"
+    print(f"{what:<62} {number:>11} {unit:<14} {verdict}".rstrip(), flush=True)
