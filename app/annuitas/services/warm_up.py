@@ -1,5 +1,6 @@
 """Runs every kernel once, so that no request waits for the compiler."""
 
+from annuitas.engine.analysis.yields import implied_force
 from annuitas.engine.interest.curve import flat_curve
 from annuitas.engine.mortality.lives import Life, Lives
 from annuitas.engine.mortality.models import gompertz
@@ -22,3 +23,4 @@ def _warm_pricing() -> None:
     flows, _ = expected_flows(annuity)
     lives.survival(flows.time)
     annuity.curve.discount(flows.time)
+    implied_force(flows.time, flows.amount, 1.0)
