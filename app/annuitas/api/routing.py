@@ -5,9 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from fastapi import APIRouter
-from fastapi.dependencies.utils import get_flat_params
-from fastapi.params import Query
 from fastapi.routing import APIRoute
+from pydantic import BaseModel
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
@@ -82,8 +81,14 @@ class _Route(APIRoute):
 
     @cached_property
     def _query_names(self) -> list[str]:
-        fields = get_flat_params(self.dependant)
-        return [field.alias for field in fields if isinstance(field.field_info, Query)]
+        names = []
+        for field in self.dependant.query_params:
+            model = field.field_info.annotation
+            if isinstance(model, type) and issubclass(model, BaseModel):
+                names += [each.alias or name for name, each in model.model_fields.items()]
+            else:
+                names.append(field.alias)
+        return names
 
     def _check_query(self, request: Request) -> None:
         """A misspelt or repeated parameter would otherwise be dropped in silence."""
