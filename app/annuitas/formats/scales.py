@@ -12,6 +12,7 @@ from annuitas.formats.by_age.contents import read_contents
 from annuitas.formats.by_age.series import (
     Contents,
     Series,
+    ages_left_out,
     by_single_age,
     choose_sex,
     find_rival,
@@ -76,7 +77,7 @@ def _build(group: list[Series], contents: Contents, options: ScaleOptions) -> Sc
         by_age_alone = series.period is None and len(group) == 1
         if series.duration is not None or not (by_age_alone or _year(series)):
             raise series.first.error("A scale is by age alone, or by age and single calendar year.")
-    if contents.by_cohort and len(group) > 1 and contents.format != "XTbML":
+    if contents.by_cohort and len(group) > 1:
         raise group[0].first.error("A scale must be by calendar year, not by year of birth.")
     group = sorted(group, key=lambda series: _year(series) or 0)
     for before, after in pairwise(group):
@@ -85,10 +86,11 @@ def _build(group: list[Series], contents: Contents, options: ScaleOptions) -> Sc
                 f"There is a gap in the years, from {_year(before)} to {_year(after)}."
             )
     columns = [by_single_age(series) for series in group]
+    contents.warnings += ages_left_out(group[0])
     spans = [(entries[0].age.years, entries[-1].age.years) for entries in columns]
     for series, entries, span in zip(group, columns, spans, strict=True):
         if span != spans[0]:
-            raise entries[-1].cell.error(
+            raise entries[0 if span[0] != spans[0][0] else -1].cell.error(
                 f"Year {_year(series)} has ages {span[0]} to {span[1]}, but {_year(group[0])} has "
                 f"{spans[0][0]} to {spans[0][1]}. Every year needs the same ages."
             )

@@ -11,7 +11,7 @@ from annuitas.formats.by_age.labels import (
     Measure,
     Period,
     is_plain_rate,
-    measure_in_words,
+    measure_in_heading,
     parse_period,
     symbol_in,
 )
@@ -22,6 +22,7 @@ from annuitas.formats.decode.headings import fold, stated_unit
 _EXPORTED_SELECT = re.compile(r"select ([0-9]{1,3})")
 _DURATION = re.compile(r"(?:(?:duration|dur|policy year|year) ?)?([0-9]{1,2})")
 _ULTIMATE = re.compile(r"ult(?:imate)?(?: .*)?")
+_YEAR_WITH_LABEL = re.compile(r"(?:q ?x? )?([0-9]{4})")
 _RADIX = re.compile(r"1[0 ,.'\u2019\xa0\u202f]*(?:[eE]\+?\d+)?")
 
 
@@ -92,29 +93,21 @@ def _label(column: Column, by_issue_age: bool) -> None:
     )
     if column.measure is None and only_a_label and column.own:
         column.measure = _measure(column.spanning)
-    if column.period is None:
-        years = re.findall(r"(?<![^ ])[0-9]{4}(?![^ ])", SEXES.without(lowest))
-        if len(years) == 1 and re.fullmatch(r"(?:q ?x? )?[0-9]{4}", SEXES.without(lowest)):
-            column.period = parse_period(years[0])
+    if match := _YEAR_WITH_LABEL.fullmatch(SEXES.without(lowest)):
+        column.period = column.period or parse_period(match[1])
 
 
 def _measure(headings: list[str]) -> Measure | None:
-    in_words = next(
-        filter(None, map(measure_in_words, [*headings, " ".join(headings[::-1])])), None
-    )
-    symbol = next(filter(None, map(symbol_in, headings)), None)
-    if symbol is None:
-        return in_words
-    if symbol[0] == "L" and in_words:
-        return "l" if in_words == "l" and "L(" not in "".join(headings) else "other"
-    if symbol[0] == "q" and any(
-        symbol_in(text) and measure_in_words(text) in _NOT_Q for text in headings
-    ):
-        return in_words  # the standard error of q, or its improvement
-    return symbol[0]
-
-
-_NOT_Q = ("improvement", "other")
+    """A symbol counts for more than words, unless the words qualify it."""
+    texts = [*headings, " ".join(reversed(headings))]
+    in_words = next(filter(None, map(measure_in_heading, texts)), None)
+    for text in headings:
+        if symbol := symbol_in(text):
+            if symbol[0] == "L" and in_words:
+                return "l" if in_words == "l" else "other"
+            beside = measure_in_heading(text)  # the standard error of q, or its improvement
+            return beside if beside in ("improvement", "other") else symbol[0]
+    return in_words
 
 
 def _sex_by_convention(columns: list[Column]) -> None:
@@ -130,9 +123,10 @@ def _sex_by_convention(columns: list[Column]) -> None:
             if column.sex is None and column.index in letters:
                 column.sex = SEX_LETTERS[letters[column.index]]
     symbols = {one.index: symbol_in(one.own[0]) for one in columns if one.own and one.sex is None}
+    present = set(symbols.values())
     for column in columns:
         symbol = symbols.get(column.index)
-        if symbol and {(symbol[0], "x"), (symbol[0], "y")} <= set(symbols.values()):
+        if symbol and {(symbol[0], "x"), (symbol[0], "y")} <= present:
             column.sex = "female" if symbol[1] == "y" else "male"
 
 

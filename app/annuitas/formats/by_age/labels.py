@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from annuitas.engine.mortality.tables import TableSex
 from annuitas.formats.decode.dates import FIRST_YEAR, LAST_YEAR
 from annuitas.formats.decode.headings import Vocabulary, fold
+from annuitas.formats.decode.numbers import parse_whole
 
 Measure: TypeAlias = Literal[
     "q",  # the chance of dying within the year
@@ -58,7 +59,7 @@ _MEASURES: Vocabulary[Measure] = Vocabulary(
         "improvement": r"improvements?|projection scale|amelioration|\w*verbesserung\w*",
         "central": r"central|death rates?|force of mortality|hazard|mu|sterberaten?|sterbeziffern?",
         "other": r"expectation|expectancy|\w*erwartung|esperance|person years|durchlebte|exposures?"
-        r"|exposed|standard error|se|variance|ci|lower|upper|weights?|factors?|trend\w*|lapse",
+        "|exposed|lapse",
         "q": r"prob\w* (?:of |de )?(?:dying|death|deces|mourir)|(?:death|mortality) prob\w*"
         r"|sterbe ?wahrscheinlichkeit\w*|quotients?|mortality rates?|rates? of mortality"
         r"|taux de mortalite|sterblichkeit|^mortality$|^mortalite$",
@@ -66,6 +67,10 @@ _MEASURES: Vocabulary[Measure] = Vocabulary(
         "l": r"survivors?|surviving|number (?:of lives|alive|living)|^lives$|ue?berlebende"
         r"|survivants?",
     }
+)
+# These say what a column is, but turn up by chance in a title.
+_ASIDES = Vocabulary(
+    {True: r"standard error|se|variance|ci|lower|upper|weights?|factors?|trend\w*"}
 )
 _COUNTS = Vocabulary({True: "deaths|number dying|population size|^population$|gestorbene|deces"})
 _RATE = Vocabulary({True: "rates?|values?|probability|prob|taux|valeur|wert"})
@@ -121,11 +126,13 @@ def parse_age(text: str) -> Age | None:
         is_open = bool(match["open"]) or match["sign"] in (">=", "\u2265")
         grouped = match["to"] is not None and int(match["to"]) != years + 1
         return Age(years, is_open, grouped, bool(match["unit"]))
+    if "e+" in text and (whole := parse_whole(text)) is not None:
+        return Age(whole)
     return Age(0) if _INFANT.fullmatch(text) else None
 
 
 def parse_period(text: str) -> Period | None:
-    match = _PERIOD.fullmatch(text)
+    match = _PERIOD.fullmatch(text) or _PERIOD.fullmatch(str(parse_whole(text)))
     if match is None or not FIRST_YEAR <= int(match[1]) <= LAST_YEAR:
         return None
     return Period(int(match[1]), text if match[2] else match[1])
@@ -140,8 +147,8 @@ def sex_in_title(text: str) -> TableSex | None:
 
 def symbol_in(heading: str) -> tuple[Measure, str] | None:
     """The measure of an actuarial symbol such as q(x), and its letter for the age, x or y."""
-    if fold(heading) in ("q", "l"):
-        return _LETTERS[heading.strip("()[]*_ ")[:1]] if heading[0].isalpha() else "other", "x"
+    if heading in ("l", "L"):
+        return _LETTERS[heading], "x"
     for match in _SYMBOL.finditer(heading[:200]):
         letter = match["letter"]
         if match["later"] and letter in "qQlL":  # q(x+2) is not the rate of its row's age
@@ -151,7 +158,20 @@ def symbol_in(heading: str) -> tuple[Measure, str] | None:
     return ("q", "x") if re.search(r"(?<![a-z])q(?![a-z0-9])", fold(heading)) else None
 
 
-def measure_in_words(text: str) -> Measure | None:
+def measure_in_heading(text: str) -> Measure | None:
+    return "other" if _ASIDES.first(text) else _measure_in_words(text)
+
+
+def measure_in_title(text: str) -> Measure | None:
+    symbol = symbol_in(text)
+    in_symbol = (
+        symbol[0] if symbol and symbol[1] == "x" and symbol[0] not in ("other", "L") else None
+    )
+    in_words = _measure_in_words(text)
+    return in_words if in_words == "improvement" else in_symbol or in_words
+
+
+def _measure_in_words(text: str) -> Measure | None:
     bare = SEXES.without(text)
     return _MEASURES.first(bare) or ("other" if _COUNTS.first(bare) else None)
 

@@ -9,12 +9,11 @@ from annuitas.engine.mortality.tables import MAX_TABLE_AGE, TableSex
 from annuitas.errors import TooLargeError
 from annuitas.formats.by_age.labels import Age, Measure, Period, parse_age
 from annuitas.formats.decode.blocks import several_sheets
-from annuitas.formats.decode.cells import Cell, listed, quoted
+from annuitas.formats.decode.cells import MAX_VALUES, Cell, listed, quoted
 from annuitas.formats.decode.headings import fold
 from annuitas.formats.decode.numbers import is_missing
 from annuitas.formats.options import Notice
 
-MAX_VALUES = 500_000
 MAX_SERIES = 10_000
 
 
@@ -95,6 +94,13 @@ def by_single_age(series: Series) -> list[Entry]:
         if before.open:
             raise earlier.error(f"Age {before.years} and over is followed by older ages.")
     return entries
+
+
+def ages_left_out(series: Series) -> list[Notice]:
+    """Blanks before the first value or after the last, which `by_single_age` passes over."""
+    blank = [str(age.years) for age, cell in series.entries if is_missing(cell.text)]
+    detail = f"These {series.sex} ages have no value and were left out: {listed(blank, 10)}."
+    return [Notice("ages_left_out", detail)] if blank else []
 
 
 def choose_sex(series: list[Series], sex: TableSex | None, warnings: list[Notice]) -> list[Series]:

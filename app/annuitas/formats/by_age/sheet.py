@@ -1,5 +1,6 @@
 """Any sheet with ages down it: tables side by side or stacked, sexes and years across or down."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
@@ -20,22 +21,23 @@ from annuitas.formats.by_age.labels import (
 from annuitas.formats.by_age.series import Contents, Entry, Series, check_count, read_age
 from annuitas.formats.decode.blocks import (
     MAX_HEADING_ROWS,
-    MAX_TITLE_ROWS,
     Run,
     check_shape,
     cut_short,
+    is_remark,
     lost_figure,
     no_data,
     single_value,
     source_text,
     split_runs,
 )
-from annuitas.formats.decode.cells import Row, Sheet, listed, quoted
+from annuitas.formats.decode.cells import MAX_TITLE_ROWS, Row, Sheet, listed, quoted
 from annuitas.formats.decode.headings import fold, stated_unit
 from annuitas.formats.decode.numbers import is_missing, is_number
 from annuitas.formats.options import Notice
 
 _MAX_RUNS = 2000
+_MAX_TABLES_ACROSS = 300
 
 
 @dataclass(slots=True)
@@ -81,6 +83,7 @@ def read_sheet(sheet: Sheet, age_column: str | None, pick: PickColumns) -> Conte
         columns = pick(block, _columns(block, body))
         finish_labels(columns)
         _check_notes(block, columns, ages[0])
+        _check_commas(sheet, body, columns)
         check_count(len(body) * len(columns), len(contents.series))
         found = _series(block, columns, blocks[0], name_parts=len(blocks) > 1)
         contents.series += found
@@ -98,7 +101,7 @@ def _is_age_heading(text: str, chosen: str | None) -> bool:
 
 
 def _age_columns(sheet: Sheet, chosen: str | None) -> list[int]:
-    head = sheet.rows[:MAX_TITLE_ROWS]
+    head = sheet.head
     if chosen is not None and chosen.isascii() and chosen.isdecimal() and 0 < len(chosen) < 5:
         index = int(chosen) - 1
         if index >= 0 and any(parse_age(row.at(index)) for row in head):
@@ -107,8 +110,10 @@ def _age_columns(sheet: Sheet, chosen: str | None) -> list[int]:
         below = sheet.rows[at + 1 : at + 1 + MAX_HEADING_ROWS]
         found = [index for index, text in enumerate(row.cells) if _is_age_heading(text, chosen)]
         if any(parse_age(other.at(index)) for index in found for other in below):
-            return found
-        if found and below and len(row.filled) > 1 and is_number(below[0].at(found[0])):
+            return found[:_MAX_TABLES_ACROSS]
+        if found and len(row.filled) > 1 and not below:
+            raise no_data(sheet, row, "There are no rows under these headings.")
+        if found and len(row.filled) > 1 and is_number(below[0].at(found[0])):
             read_age(sheet.cell(below[0], found[0]))
     if chosen is None:
         for row in head:
@@ -132,7 +137,7 @@ def _blocks(sheet: Sheet, ages: list[int], chosen: str | None) -> list[Block]:
     def is_heading(row: Row) -> bool:
         return any(_is_age_heading(row.at(index), chosen) for index in ages)
 
-    start = next((row.line for row in sheet.rows[:MAX_TITLE_ROWS] if is_heading(row)), 0)
+    start = next((row.line for row in sheet.head if is_heading(row)), 0)
 
     def is_data(row: Row) -> bool:
         if row.line <= start or not any(parse_age(row.at(index)) for index in ages):
@@ -155,8 +160,18 @@ def _blocks(sheet: Sheet, ages: list[int], chosen: str | None) -> list[Block]:
             if all(row.text in known for row in titles):  # the same headings, on a new page
                 blocks[-1].runs.append(Run([], run.body))
                 continue
+        if headings and not is_heading(headings[-1]) and _has_rates(headings[-1]):
+            read_age(sheet.cell(headings[-1], ages[0]))  # a first row of data, with a bad age
         blocks.append(Block(sheet, titles, headings, [Run(titles, run.body)]))
     return blocks
+
+
+def _has_rates(row: Row) -> bool:
+    """Headings hold no numbers but years, durations and the numbers of columns."""
+    return any(
+        is_number(text) and not parse_period(text) and not re.fullmatch(r"\(?[0-9]{1,2}\)?", text)
+        for text in row.cells
+    )
 
 
 def _split_titles(
@@ -168,9 +183,7 @@ def _split_titles(
     for row in reversed(above):
         first = row.filled[0]
         is_title = not is_heading(row) and (
-            (len(row.filled) == 1 and row.cells.index(first) <= age_index)
-            or first.startswith("#")
-            or first.endswith(":")
+            (len(row.filled) == 1 and row.cells.index(first) <= age_index) or is_remark(row)
         )
         if not is_title and len(headings) < MAX_HEADING_ROWS:
             headings.insert(0, row)
@@ -222,10 +235,26 @@ def _check_notes(block: Block, columns: list[Column], age_index: int) -> None:
             read_age(block.sheet.cell(row, age_index))
 
 
+def _check_commas(sheet: Sheet, body: list[Row], columns: list[Column]) -> None:
+    """An unquoted 0,0123 becomes a rate of 0, and its digits fill a spare column unnoticed."""
+    for column in columns if sheet.delimiter == "," else []:
+        pairs = ((row, f"{row.at(column.index)},{row.at(column.index + 1)}") for row in body)
+        split = [row for row, text in pairs if re.fullmatch("0,[0-9]{2,}", text)]
+        if len(split) > len(body) / 2:
+            raise sheet.cell(split[0], column.index).error(
+                "These rates seem split at a decimal comma. Put them in quotes, or use semicolons."
+            )
+
+
 def _series(block: Block, columns: list[Column], first: Block, name_parts: bool) -> list[Series]:
     sheet = block.sheet
     titles = [row.text for row in block.titles + block.headings[:-1]]
-    sex = _title_sex(block) or _title_sex(first) or SEXES.only(sheet.name or "")
+    # The first block's last title is its own, and those above it are the whole sheet's.
+    sex = (
+        _title_sex(block.titles, block.headings[:-1])
+        or (None if block is first else _title_sex(first.titles[:-1], []))
+        or SEXES.only(sheet.name or "")
+    )
     in_name = parse_period(sheet.name or "")
     period = in_name if in_name and in_name.year else None
     per = next(filter(None, map(stated_unit, titles)), None)
@@ -254,11 +283,11 @@ def _series(block: Block, columns: list[Column], first: Block, name_parts: bool)
     return found
 
 
-def _title_sex(block: Block) -> TableSex | None:
+def _title_sex(titles: list[Row], headings: list[Row]) -> TableSex | None:
     """A title that is a sex and no more wins; otherwise those that name a sex must agree."""
-    if block.titles and (sex := SEXES.exact(block.titles[-1].text)):
+    if titles and (sex := SEXES.exact(titles[-1].text)):
         return sex
-    texts = [row.text for row in block.titles + block.headings[:-1]]
+    texts = [row.text for row in titles + headings]
     named = {sex_in_title(text) for text in texts if SEXES.within(text)}
     return named.pop() if len(named) == 1 else None
 
@@ -356,5 +385,5 @@ def _read_facts(block: Block, contents: Contents) -> None:
     year = single_value(sheet, body, block.keys.get("base_year", []))
     if year and (period := parse_period(year.text)):
         contents.base_year = period.year
-    titles = " ".join(row.text for row in block.titles[:5])
+    titles = " ".join(row.text for row in block.titles[:5] + block.headings[:-1])
     contents.by_cohort = bool(block.keys["cohort"] or COHORT.first(titles))

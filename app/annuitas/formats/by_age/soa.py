@@ -75,10 +75,8 @@ def _xml_table(table: Element) -> _SubTable:
 
 
 def is_soa_sheet(sheet: Sheet) -> bool:
-    keys = {fold(row.filled[0]) for row in sheet.rows[:100]}
-    return "row column" in keys and "row column if applicable axisname" in {
-        key.replace("axis name", "axisname") for key in keys
-    }
+    keys = {_key(row, row.cells.index(row.filled[0])) for row in sheet.head}
+    return {"rowcolumn", "axisname"} <= keys
 
 
 def read_soa_sheet(sheet: Sheet, subject: Subject) -> Contents:
@@ -112,7 +110,9 @@ def _sheet_table(sheet: Sheet, rows: list[Row], left: int) -> _SubTable:
         about.get("axisname", []),
     )
     heading = rows[at]
-    columns = [index for index in range(left + 1, len(heading.cells)) if heading.at(index)]
+    columns = [
+        index for index in range(left + 1, len(heading.cells)) if is_number(heading.at(index))
+    ]
     body = [row for row in rows[at + 1 :] if is_number(row.at(left)) or lost_figure(row, columns)]
     check_shape(sheet, [heading], body)
     by_column = len(table.axes) > 1 and (

@@ -30,7 +30,8 @@ KINDS: Vocabulary[CurveKind] = Vocabulary(
 REAL = Vocabulary({True: "real|tips|inflation indexed|index linked|reels?", False: "nominal"})
 NOT_A_YIELD = Vocabulary(
     {
-        "a bank discount rate or a discount factor": "discount|df|abzinsungsfaktor",
+        "a bank discount rate": "bank discount|discount basis",
+        "a discount factor": "discount factors?|^discount$|df|abzinsungsfaktor(?:en)?",
         "a forward rate": "forwards?|fwd|terminzins",
         "something other than a yield": "spreads?|change|chg|breakeven|volume|price|minus",
     }

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from annuitas.engine.arrays import MAX_RATE, MIN_RATE
 from annuitas.engine.interest.history import CurveHistory, CurveKind
-from annuitas.errors import InputError
-from annuitas.formats.decode.cells import Cell, quoted
+from annuitas.errors import InputError, TooLargeError
+from annuitas.formats.decode.cells import MAX_VALUES, Cell, quoted
 from annuitas.formats.decode.dates import detect_date_order, read_date
 from annuitas.formats.decode.numbers import (
     Number,
@@ -36,11 +36,17 @@ class Quotes:
     items: list[Quote]
     kind: CurveKind | None = None  # as the file states it
     usual_kind: CurveKind | None = None  # as its layout suggests, which `kind` may overrule
+    kind_in_doubt: bool = False  # the layout is only a little like a publisher's
     per: int | None = None  # where the format fixes it
     stated_per: int | None = None  # from a heading or title, which `unit` may overrule
     real: bool | None = None
     source: str | None = None
     warnings: list[Notice] = field(default_factory=list)
+
+
+def check_count(rates: int) -> None:
+    if rates > MAX_VALUES:
+        raise TooLargeError(f"A file may hold {MAX_VALUES:,} rates. Send its dates in parts.")
 
 
 def build_history(quotes: Quotes, options: CurveOptions) -> CurveReading:
@@ -109,6 +115,9 @@ def _kind(quotes: Quotes, options: CurveOptions, first: Cell) -> CurveKind:
             "These may be par yields or zero rates. Give `kind`: par or zero.",
             "kind",
         )
+    if quotes.kind_in_doubt and not (options.kind or quotes.kind):
+        detail = f"Read as {kind} yields, like the US Treasury's. If they are not, give `kind`."
+        quotes.warnings.append(Notice("kind_assumed", detail))
     return kind
 
 

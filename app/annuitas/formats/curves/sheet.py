@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 from annuitas.formats.curves.labels import (
@@ -15,10 +16,9 @@ from annuitas.formats.curves.labels import (
     parse_tenor,
     series_code,
 )
-from annuitas.formats.curves.quotes import Quote, Quotes
+from annuitas.formats.curves.quotes import Quote, Quotes, check_count
 from annuitas.formats.decode.blocks import (
     MAX_HEADING_ROWS,
-    MAX_TITLE_ROWS,
     check_shape,
     cut_short,
     lost_figure,
@@ -40,9 +40,10 @@ from annuitas.formats.options import CurveOptions, Notice
 T = TypeVar("T")
 
 _TREASURY_HEADING = re.compile(r"(?:1 5|[1-46]) (?:mo|month)|(?:[12357]|[123]0) yr")
+_TREASURY_TENORS = 9  # the fewest that its nominal curve has had
 
 
-@dataclass(slots=True)
+@dataclass
 class _Layout:
     sheet: Sheet
     titles: list[Row]
@@ -53,7 +54,11 @@ class _Layout:
     def key(self, name: str) -> int | None:
         return self.keys[name][0] if name in self.keys else None
 
-    @property
+    @cached_property
+    def descriptions(self) -> dict[str, str]:
+        return {row.filled[0]: " ".join(row.filled[1:]) for row in self.titles}
+
+    @cached_property
     def others(self) -> list[int]:
         taken = {index for indices in self.keys.values() for index in indices}
         return [at for at, text in enumerate(self.heading.cells) if text and at not in taken]
@@ -72,21 +77,21 @@ def read_sheet(sheet: Sheet, options: CurveOptions) -> Quotes:
 
 
 def _is_tenor(text: str) -> bool:
-    return (
-        parse_tenor(text) is not None
-        or (len(text) < 5 and is_number(text))
-        or bool(bare_tenor(text))
-    )
+    return is_number(text) or parse_tenor(text) is not None
 
 
 def _find_layout(sheet: Sheet) -> _Layout:
     """The heading row names a column of dates or tenors, and is the last to do so before one."""
     fallback = None
-    for at, row in enumerate(sheet.rows[:MAX_TITLE_ROWS]):
+    for at, row in enumerate(sheet.head):
         below = sheet.rows[at + 1 : at + 1 + MAX_HEADING_ROWS]
-        if len(row.filled) < 2 or not below or _is_date_note(row):
+        if len(row.filled) < 2 or _is_date_note(row):
             continue
         keys = KEYS.columns(row.cells)
+        if not below:
+            if keys.keys() & {"date", "tenor"}:
+                raise no_data(sheet, row, "There are no rows under these headings.")
+            continue
         for name, test in (("date", looks_like_date), ("tenor", _is_tenor)):
             keys[name] = [i for i in keys.get(name, []) if any(test(one.at(i)) for one in below)]
         if not keys["date"] and not keys["tenor"]:
@@ -139,10 +144,9 @@ def _is_date_note(row: Row) -> bool:
 
 
 def _described(layout: _Layout, index: int) -> str:
-    """A heading, with what a list of series above it says of that code."""
+    """What a list of series above the headings says of a column, or else its heading."""
     heading = layout.heading.at(index)
-    about = (row.filled[1:] for row in layout.titles if row.filled[0] == heading)
-    return " ".join(next(about, []) or [heading])
+    return layout.descriptions.get(heading) or heading
 
 
 def _tenors_across(
@@ -172,8 +176,10 @@ def _tenors_across(
             )
     _note_ignored(layout, [index for index in numeric if index not in tenors], quotes)
     date_index = layout.key("date")
+    check_count(len(body) * len(tenors))
+    day_in_titles = _day_in_titles(layout)
     for row in body:
-        day = _day_in_titles(layout) if date_index is None else sheet.cell(row, date_index)
+        day = day_in_titles if date_index is None else sheet.cell(row, date_index)
         quotes.items += [Quote(day, tenor, sheet.cell(row, at)) for at, tenor in tenors.items()]
     _recognise_publisher([heading.at(index) for index in tenors], layout, quotes)
     return body, [f"{heading.at(index)} {_described(layout, index)}" for index in tenors]
@@ -228,11 +234,12 @@ def _recognise_publisher(headings: list[str], layout: _Layout, quotes: Quotes) -
         raise layout.sheet.error(layout.heading, "Real and nominal series cannot make one curve.")
     if len(codes) == len(headings):
         _, quotes.kind, quotes.real, quotes.stated_per = codes[0]
-    elif len(headings) > 2 and all(_TREASURY_HEADING.fullmatch(fold(text)) for text in headings):
+    elif len(headings) > 1 and all(_TREASURY_HEADING.fullmatch(fold(text)) for text in headings):
         # The Treasury's CSV says nothing of itself, but its real curve starts at 5 years.
         quotes.format, quotes.usual_kind, quotes.stated_per = "US Treasury CSV", "par", 100
-        shortest = min(parse_tenor(text) or 0 for text in headings)
-        quotes.real = shortest == 5 if shortest <= 5 else None
+        tenors = sorted(parse_tenor(text) or 0 for text in headings)
+        quotes.real = True if tenors[:3] == [5, 7, 10] else False if tenors[0] < 5 else None
+        quotes.kind_in_doubt = not quotes.real and len(tenors) < _TREASURY_TENORS
 
 
 def _tenors_down(
@@ -245,6 +252,7 @@ def _tenors_down(
     numeric = [at for at in layout.others if any(is_number(row.at(at)) for row in body)]
     columns = dated or [_rate_column(layout, numeric, options)]
     _note_ignored(layout, [index for index in numeric if index not in columns], quotes)
+    check_count(len(body) * len(columns))
     day = _day_in_titles(layout)
     for row, tenor in zip(body, _tenors(layout, body, tenor_index, options), strict=True):
         if date_index is not None and (row.at(date_index) or day is None):
@@ -322,10 +330,11 @@ def _read_facts(layout: _Layout, body: list[Row], headings: list[str], quotes: Q
     titles = [row.text for row in layout.titles if row.filled[0] not in codes]
     titles.append(sheet.name or "")
     for title in titles[:-1]:
-        if NOT_A_YIELD.first(title) == "a forward rate" and not KINDS.first(title):
-            raise no_data(
-                sheet, layout.titles[0], "These seem to be forward rates, not par or zero rates."
-            )
+        what = NOT_A_YIELD.first(title)
+        named = KINDS.first(title) or any(map(KINDS.first, headings))
+        if what in ("a forward rate", "a discount factor") and not named:
+            detail = f"By the title, each value is {what}. A curve needs par yields or zero rates."
+            raise no_data(sheet, layout.heading, detail)
     for name, found in (
         ("kinds of rate", {KINDS.only(text) for text in headings} - {None}),
         ("units", set(map(stated_unit, headings)) - {None}),
@@ -336,7 +345,8 @@ def _read_facts(layout: _Layout, body: list[Row], headings: list[str], quotes: Q
                 layout.heading, f"The columns mix {name}. Keep one curve in the file."
             )
     quotes.kind = quotes.kind or _agreed([KINDS.only(text) for text in headings])
-    quotes.usual_kind = _agreed([KINDS.only(text) for text in titles]) or quotes.usual_kind
+    if in_title := _agreed([KINDS.only(text) for text in titles]):
+        quotes.usual_kind, quotes.kind_in_doubt = in_title, False
     quotes.stated_per = (
         _agreed(list(map(stated_unit, headings)))
         or _agreed(list(map(stated_unit, titles)))

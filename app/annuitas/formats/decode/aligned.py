@@ -9,6 +9,7 @@ _FIGURE = re.compile(r"[-+<]?(?:\d[-+\d./:eE%]*|\.\d*|\d+(?:,\d+%?|(?:,\d{3})+(?
 _WORD = re.compile(r'"[^"]*"|\S+')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _MAX_WIDTH = 2000
+_MAX_HEADING = 40  # characters: a longer phrase is a title
 
 
 def is_data_line(line: str) -> bool:
@@ -28,7 +29,7 @@ def aligned_rows(lines: list[str]) -> list[Row]:
     width = max((len(lines[number].split()) for number in data), default=1)
     check_size(len(lines), width)
     spans = _column_spans([lines[number] for number in data])
-    rows = []
+    rows, widest = [], 0
     for number, line in enumerate(lines):
         words = [word.strip('"') for word in _WORD.findall(line[:_MAX_WIDTH])]
         if not any(words):
@@ -36,6 +37,8 @@ def aligned_rows(lines: list[str]) -> list[Row]:
         phrases = list(_PHRASE.finditer(line[:_MAX_WIDTH]))
         if len(words) == width:
             cells = words
+        elif number not in data and any(len(phrase[0]) > _MAX_HEADING for phrase in phrases):
+            cells = [" ".join(words)]
         elif len(phrases) == width:
             cells = [phrase[0] for phrase in phrases]
         elif number not in data and len(phrases) == 1:
@@ -45,6 +48,8 @@ def aligned_rows(lines: list[str]) -> list[Row]:
         else:
             cells = words if number in data else [phrase[0] for phrase in phrases]
         rows.append(Row(number + 1, cells))
+        widest = max(widest, len(cells))
+        check_size(len(rows), widest)
     return rows
 
 

@@ -14,11 +14,11 @@ from annuitas.formats.options import Notice
 T = TypeVar("T")
 
 MAX_HEADING_ROWS = 8
-MAX_TITLE_ROWS = 200
 
 _SUMMARY = Vocabulary(
     {True: "totals?|sum|average|mean|median|min|max|count|summe|gesamt|insgesamt|moyenne|somme"}
 )
+_ERROR_VALUE = re.compile(r"#[A-Z/0]*[!?]|#N/?[AV]|#+")
 _GUARDED_FORMULA = re.compile(r"'(?=[-=+@])")
 
 
@@ -47,10 +47,15 @@ def split_runs(rows: Iterable[Row], is_data: Callable[[Row], bool]) -> list[Run]
     return runs
 
 
+def is_remark(row: Row) -> bool:
+    """A comment or a `key: value` line. A spreadsheet's #REF! is neither."""
+    first = row.filled[0]
+    return first.endswith(":") or (first[0] == "#" and not _ERROR_VALUE.fullmatch(first))
+
+
 def lost_figure(row: Row, columns: Iterable[int]) -> bool:
     """Whether a row that was taken for a note has a figure where the data has them."""
-    first = row.filled[0]
-    if first.startswith("#") or first.endswith(":") or _SUMMARY.first(first):
+    if is_remark(row) or _SUMMARY.first(row.filled[0]):
         return False
     # A year is what is left of "Source: our actuaries, 2024" once it is split at the comma.
     texts = (row.at(index) for index in columns)
@@ -148,4 +153,4 @@ def several_sheets(names: Iterable[str | None]) -> InputError:
 
 
 def _figures(sheet: Sheet) -> int:
-    return sum(is_number(text) for row in sheet.rows[:MAX_TITLE_ROWS] for text in row.cells[:20])
+    return sum(is_number(text) for row in sheet.head for text in row.filled)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 from annuitas.errors import InputError, TooLargeError
@@ -9,6 +10,9 @@ from annuitas.errors import InputError, TooLargeError
 MAX_ROWS = 250_000
 MAX_COLUMNS = 4096
 MAX_CELLS = 2_000_000  # of the rectangle that holds a file's data
+MAX_VALUES = 500_000  # rates that one file may give
+MAX_TITLE_ROWS = 200
+_MAX_HEAD_CELLS = 20_000
 
 
 class Stored(str):
@@ -55,6 +59,13 @@ class Sheet:
     delimiter: str | None = None  # None for a workbook, a space for aligned text
     open_line: int | None = None  # the last line, if no line break ends it
     encoding_assumed: bool = False
+
+    @property
+    def head(self) -> list[Row]:
+        """The rows among which headings are sought."""
+        rows = self.rows[:MAX_TITLE_ROWS]
+        sizes = accumulate(len(row.filled) for row in rows)
+        return [row for row, size in zip(rows, sizes, strict=True) if size <= _MAX_HEAD_CELLS]
 
     @property
     def format(self) -> str:

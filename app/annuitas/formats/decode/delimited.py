@@ -15,7 +15,8 @@ MAX_LINE_CHARACTERS = 131_072
 
 _DELIMITERS = "\t;|,"  # the likelier to be meant, the earlier: a comma is also a decimal mark
 _QUOTED = re.compile(r'"[^"]*"')
-_DIGIT = re.compile(r"\d")
+_FIGURE = re.compile(r"\s*[-+.(]?\d")
+_DATA_VOTES = 10  # against one for a line of words, since prose has punctuation too
 _EXCEL_HINT = re.compile(r'"?sep=([\t;|,])"?[\r\n]', re.IGNORECASE)
 _PADDING = " \t\r\n\f\v\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000"
 
@@ -25,17 +26,17 @@ def detect_delimiter(head: str) -> str:
     if hint := _EXCEL_HINT.match(head):
         return hint[1]
     votes: Counter[str] = Counter()
+    heading_commas = 0
     for line in split_lines(head[:HEAD_CHARACTERS]):
         bare = _QUOTED.sub("0", line).strip()
-        if not _DIGIT.search(bare):
-            continue
         if "\t" not in bare and is_data_line(bare):
-            votes[" "] += 1
-        elif found := next((mark for mark in _DELIMITERS if mark in bare), None):
-            figures = sum(bool(_DIGIT.match(cell.strip(" -"))) for cell in bare.split(found))
-            votes[found] += 10 if figures else 1  # prose has punctuation too
-    votes[" "] *= 10
-    return max(_DELIMITERS + " ", key=lambda mark: (votes[mark], mark in head and mark != " "))
+            # "65,81 234" is two numbers either way: the heading above it says which two.
+            votes["," if 0 < heading_commas == bare.count(",") else " "] += _DATA_VOTES
+        elif bare:
+            heading_commas = bare.count(",")
+            if found := next((mark for mark in _DELIMITERS if mark in bare), None):
+                votes[found] += _DATA_VOTES if any(map(_FIGURE.match, bare.split(found))) else 1
+    return max(_DELIMITERS + " ", key=votes.__getitem__)
 
 
 def delimited_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:

@@ -22,6 +22,7 @@ from annuitas.formats.json_text import parse_json
 from annuitas.formats.options import MAX_FILE_BYTES, FileOptions
 
 _OTHER_FILES = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed with gzip", b"PAR1": "Parquet"}
+_MAX_JSON_CHARACTERS = 4 * 2**20
 _XML = re.compile(r"\s*<[?!A-Za-z]")
 _JSON = re.compile(r'\s*(?:\{|\[\s*[]\[{"])')
 
@@ -83,6 +84,8 @@ def open_document(data: bytes, options: FileOptions) -> list[Sheet] | Element | 
         if _XML.match(text):
             return parse_xml(text)
         if _JSON.match(text):
+            if len(text) > _MAX_JSON_CHARACTERS:
+                raise TooLargeError(f"JSON may be {_MAX_JSON_CHARACTERS // 2**20} MiB at most.")
             return Json(parse_json(text.encode()))
         sheets = [_text_sheet(text, encoding)]
     if not any(sheet.rows for sheet in sheets):

@@ -1,5 +1,6 @@
 """XML to a small tree with line numbers. Namespaces are dropped, and a DTD is refused."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,6 +15,7 @@ from annuitas.formats.decode.text import line_breaks
 
 _MAX_ELEMENTS = 500_000
 _MAX_DEPTH = 32
+_HUGE_ELEMENT = re.compile("<[^<]{131072}")
 
 
 @dataclass(slots=True)
@@ -76,6 +78,8 @@ def parse_xml(text: str) -> Element:
     body = text.lstrip()
     if body[:14].lower().startswith(("<!doctype html", "<html")):
         raise MalformedError("The file is a web page. Send the data file that it links to.", line=1)
+    if _HUGE_ELEMENT.search(body):
+        raise TooLargeError("An XML tag and its text may be 128 KiB at most.")
     builder = _Builder(line_breaks(text[: len(text) - len(body)]))
     parser = DefusedXMLParser(target=builder, forbid_dtd=True)
     builder.expat = parser.parser

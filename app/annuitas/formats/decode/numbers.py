@@ -30,7 +30,10 @@ def _pattern(mark: str, group: str) -> re.Pattern[str]:
     )
 
 
-_PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+_PATTERNS: dict[DecimalMark, re.Pattern[str]] = {
+    "point": _pattern(".", ","),
+    "comma": _pattern(",", "."),
+}
 
 
 class Number(NamedTuple):
@@ -64,6 +67,15 @@ def parse_number(text: str, mark: DecimalMark) -> Number | None:
 
 def is_number(text: str) -> bool:
     return bool(text) and bool(parse_number(text, "point") or parse_number(text, "comma"))
+
+
+def parse_whole(text: str) -> int | None:
+    """A small whole number that a cell format has dressed up, as 2,024.00 or 6.5E+01."""
+    for mark in _PATTERNS:
+        number = parse_number(text, mark)
+        if number and not number.per and 0 <= number.value < 10**6 and number.value % 1 == 0:
+            return int(number.value)
+    return None
 
 
 def read_number(cell: Cell, mark: DecimalMark) -> Number:

@@ -59,7 +59,7 @@ def decode_text(data: bytes, encoding: Encoding) -> str:
         if encoding.assumed and b"\0" in data:
             raise _not_text() from None
         before = data[: getattr(error, "start", 0)].decode(encoding.name, "replace")
-        tried = "UTF-8 or Windows-1252" if encoding.assumed else encoding.name
+        tried = "UTF-8 or Windows-1252" if encoding.assumed else encoding.name.removesuffix("-sig")
         raise InputError(
             f"The file is not {tried} text. Name its `encoding`, or save it as UTF-8.",
             parameter="encoding",

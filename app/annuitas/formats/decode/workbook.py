@@ -17,7 +17,7 @@ from annuitas.formats.options import MAX_FILE_BYTES
 
 MAX_UNPACKED_BYTES = 100 * 2**20
 _MAX_MEMBERS = 2000
-_MEMORY_BYTES = 384 * 2**20
+_MIN_MEMORY, _MAX_MEMORY = 160 * 2**20, 768 * 2**20
 _CPU_SECONDS = 10
 _WALL_SECONDS = 60
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -30,9 +30,8 @@ def is_workbook(head: bytes) -> bool:
 
 def read_workbook(data: bytes, chosen: str | None) -> list[Sheet]:
     """The chosen sheet, or else every visible one that holds anything."""
-    if data.startswith(_ZIP):
-        _check_archive(data)
-    found = _run_reader(data)
+    size = _unpacked_size(data) if data.startswith(_ZIP) else len(data)
+    found = _run_reader(data, memory_bytes=min(_MIN_MEMORY + 12 * size, _MAX_MEMORY))
     wanted = [raw for raw in found if not raw["hidden"]] if chosen is None else _pick(found, chosen)
     # Columns left of the data are filled in, so they count towards the size too.
     widths = [raw["start"][1] + len(raw["rows"][0]) if raw["rows"] else 0 for raw in wanted]
@@ -43,7 +42,7 @@ def read_workbook(data: bytes, chosen: str | None) -> list[Sheet]:
     return [sheet for sheet in map(_sheet, wanted) if sheet.rows]
 
 
-def _check_archive(data: bytes) -> None:
+def _unpacked_size(data: bytes) -> int:
     """Unpack every member and keep nothing: the sizes that an archive states may be false."""
     too_large = TooLargeError(f"A workbook may unpack to {MAX_UNPACKED_BYTES // 2**20} MiB.")
     if data.count(b"PK\x01\x02") > _MAX_MEMBERS:
@@ -51,7 +50,8 @@ def _check_archive(data: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
-            if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+            size = sum(member.file_size for member in members)
+            if size > MAX_UNPACKED_BYTES:
                 raise too_large
             for member in members:
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -66,11 +66,12 @@ def _check_archive(data: bytes) -> None:
                             raise zipfile.BadZipFile
     except (zipfile.BadZipFile, zlib.error, EOFError, OverflowError, RuntimeError, ValueError):
         raise MalformedError(_DAMAGED) from None
+    return size
 
 
-def _run_reader(data: bytes) -> list[dict[str, Any]]:
+def _run_reader(data: bytes, memory_bytes: int) -> list[dict[str, Any]]:
     script = Path(__file__).with_name("workbook_process.py")
-    limits = (_MEMORY_BYTES, _CPU_SECONDS, MAX_CELLS, MAX_FILE_BYTES)
+    limits = (memory_bytes, _CPU_SECONDS, MAX_CELLS, MAX_FILE_BYTES)
     try:
         done = subprocess.run(
             [sys.executable, "-P", str(script), *map(str, limits)],

@@ -1,7 +1,7 @@
 """Run as a script: a workbook on standard input, its sheets as JSON on standard output.
 
-calamine lays a sheet out as a full grid, and aborts when that cannot be allocated: two cells in
-far corners are enough. Hence a process of its own, with limits, that imports nothing of ours.
+calamine lays a sheet out as a full grid, and aborts when that cannot be allocated: two cells far
+apart can ask for gigabytes. Hence a process of its own, with limits, that imports nothing of ours.
 """
 
 import contextlib
@@ -66,8 +66,8 @@ def main() -> None:
         answer = '"large"'
     except PasswordError:
         answer = '"locked"'
-    except BaseException:  # a panic in calamine is no Exception
-        answer = '"damaged"'
+    except BaseException as error:  # a panic in calamine is no Exception
+        answer = '"large"' if "limit exceeded" in str(error) else '"damaged"'
     sys.stdout.write(answer)
 
 

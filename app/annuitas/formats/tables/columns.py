@@ -1,7 +1,7 @@
 """Which columns of a sheet give a mortality table."""
 
 from annuitas.formats.by_age.columns import Column, is_generic_rate, is_unnamed_rate
-from annuitas.formats.by_age.labels import Measure, measure_in_words, symbol_in
+from annuitas.formats.by_age.labels import Measure, measure_in_title
 from annuitas.formats.by_age.sheet import Block
 from annuitas.formats.decode.blocks import no_data
 from annuitas.formats.decode.cells import listed, quoted
@@ -36,6 +36,8 @@ def pick_columns(block: Block, columns: list[Column], q_column: str | None) -> l
             and (not served or (column.sex and None not in served and column.sex not in served))
         ]
     if not picked:
+        if not columns:
+            raise no_data(block.sheet, block.top, "There are no rates beside the ages.")
         reasons = "".join(
             f" {quoted(column.heading)} seems to hold {_WHY_NOT[column.measure]}."
             for column in columns[:20]
@@ -55,13 +57,8 @@ def pick_columns(block: Block, columns: list[Column], q_column: str | None) -> l
 
 
 def _measure_in_titles(block: Block) -> Measure | None:
-    for row in reversed(block.titles[-10:] + block.headings[:-1]):
-        symbol = symbol_in(row.text)
-        if symbol and symbol[0] != "other":
-            return symbol[0]
-        if measure := measure_in_words(row.text):
-            return measure
-    return None
+    rows = reversed(block.titles[-10:] + block.headings[:-1])
+    return next(filter(None, (measure_in_title(row.text) for row in rows)), None)
 
 
 def _named(block: Block, columns: list[Column], name: str) -> list[Column]:

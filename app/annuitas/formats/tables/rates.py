@@ -7,7 +7,7 @@ import numpy as np
 
 from annuitas.engine.mortality.tables import Rates, SelectRates
 from annuitas.formats.by_age.columns import is_radix
-from annuitas.formats.by_age.series import Contents, Entry, Series, by_single_age
+from annuitas.formats.by_age.series import Contents, Entry, Series, ages_left_out, by_single_age
 from annuitas.formats.decode.cells import Cell, quoted
 from annuitas.formats.decode.numbers import (
     EXACT,
@@ -45,9 +45,7 @@ def build_rates(group: list[Series], contents: Contents, options: TableOptions) 
     first_age = entries[0].age.years
     if not select:
         rates = Rates(first_age, np.array(q))
-        if blank := [age.years for age, cell in ultimate.entries if is_missing(cell.text)]:
-            detail = f"{len(blank)} ages, from {min(blank)}, have no value and were left out."
-            contents.warnings.append(Notice("ages_left_out", detail))
+        contents.warnings += ages_left_out(ultimate)
     else:
         chosen = _select_rates(select_entries, q[len(entries) :], first_age)
         rates = Rates(first_age, np.array(q[: len(entries)]), chosen)
