@@ -23,7 +23,7 @@ from annuitas.engine.pricing.walk import has_death_benefit
 @inlined
 def goes_by_years(policy: Record, models: Records) -> bool:
     terms, first, second = policy.terms, policy.first, policy.second
-    if terms.frequency == CONTINUOUS or has_death_benefit(policy):
+    if terms.frequency == CONTINUOUS or has_death_benefit(policy) or terms.bought_later:
         return False
     if terms.simple_increase and terms.increase_rate < 0:  # the walk looks for negative payments
         return False

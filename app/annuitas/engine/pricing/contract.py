@@ -31,6 +31,7 @@ class Contract(NamedTuple):
     refund: int = NO_REFUND
     returns_premium: bool = False  # on a last death before the income starts
     vested: bool = False  # guarantees hold from today, not from the end of the deferral
+    bought_later: bool = False  # at the end of the deferral: chances are given all alive then
 
     def checked(self) -> Self:
         for rule in RULES:
@@ -59,7 +60,7 @@ class Rule(NamedTuple):
     broken: Callable[[Contract], Any]  # in operators that work on columns too
 
 
-def _part_payment(years: Any, frequency: Any) -> Any:
+def part_payment(years: Any, frequency: Any) -> Any:
     return abs((years * frequency + 0.5) % 1 - 0.5) > _WHOLE_WITHIN * frequency
 
 
@@ -67,12 +68,12 @@ RULES = (
     Rule(
         "certain_years",
         "The certain period must be a whole number of payments.",
-        lambda c: _part_payment(c.certain_years, c.frequency),
+        lambda c: part_payment(c.certain_years, c.frequency),
     ),
     Rule(
         "term_years",
         "The term must be a whole number of payments, and at least one.",
-        lambda c: _part_payment(c.term_years, c.frequency) | (c.term_years <= _WHOLE_WITHIN),
+        lambda c: part_payment(c.term_years, c.frequency) | (c.term_years <= _WHOLE_WITHIN),
     ),
     Rule(
         "certain_years",

@@ -7,7 +7,13 @@ import numpy as np
 from annuitas.compiler import compiled, inlined
 from annuitas.engine.arrays import MAX_SPAN, SAME_TIME, Floats, Record, Records
 from annuitas.engine.interest.curve import fill_discount
-from annuitas.engine.mortality.survival import alive_at_death, both_alive, fill_survival, horizon
+from annuitas.engine.mortality.survival import (
+    NOBODY,
+    alive_at_death,
+    both_alive,
+    fill_survival,
+    horizon,
+)
 from annuitas.engine.pricing.contract import CASH, CONTINUOUS, INSTALLMENT, NO_REFUND
 from annuitas.engine.pricing.records import (
     NEGATIVE_PAYMENT,
@@ -134,9 +140,18 @@ def _fill_chances(
     fill_discount(segments, times, flows.discount)
     fill_survival(models, policy.first, times, flows.first, flows.first_dying)
     fill_survival(models, policy.second, times, flows.second, flows.second_dying)
+    first_then = second_then = both_then = 1.0  # survival to the purchase
+    if terms.bought_later:
+        first_then = flows.first[start - 1]
+        second_then = 1.0 if policy.second.model == NOBODY else flows.second[start - 1]
+        both_then = both_alive(first_then, second_then, theta)
     for row in range(rows):
         first, second = flows.first[row], flows.second[row]
         flows.both[row] = both = both_alive(first, second, theta)
+        if terms.bought_later:
+            first = both_alive(first, second_then, theta) / both_then
+            second = both_alive(first_then, second, theta) / both_then
+            both /= both_then
         flows.either[row] = first + second - both
         flows.share[row] = share_paid(policy, first, second, both)
     if vesting_time(policy) == 0:
@@ -150,7 +165,9 @@ def _fill_chances(
         elif terms.refund == INSTALLMENT:
             chance = flows.either[vested] - flows.either[row]
         elif terms.refund == CASH:
-            chance = _last_deaths(policy, flows, row) if terms.frequency == CONTINUOUS else died
+            chance = died
+            if terms.frequency == CONTINUOUS:
+                chance = _last_deaths(theta, flows, row, first_then, second_then) / both_then
         else:
             chance = 0.0
             if is_certain(terms, times[row]):
@@ -159,11 +176,17 @@ def _fill_chances(
 
 
 @inlined
-def _last_deaths(policy: Record, flows: Flows, row: int) -> float:
-    """The chance of the last death in the span of time that a quadrature node stands for."""
+def _last_deaths(
+    theta: float, flows: Flows, row: int, first_then: float, second_then: float
+) -> float:
+    """The chance of the last death in the span of time that a quadrature node stands for.
+
+    The other life has died since the purchase, to which survival is `first_then`, `second_then`.
+    """
     first, second = flows.first[row], flows.second[row]
-    density = flows.first_dying[row] * (1 - alive_at_death(first, second, policy.theta))
-    density += flows.second_dying[row] * (1 - alive_at_death(second, first, policy.theta))
+    second_gone = alive_at_death(first, second_then, theta) - alive_at_death(first, second, theta)
+    first_gone = alive_at_death(second, first_then, theta) - alive_at_death(second, first, theta)
+    density = flows.first_dying[row] * second_gone + flows.second_dying[row] * first_gone
     return float(density * flows.width[row])
 
 
