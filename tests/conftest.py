@@ -4,6 +4,7 @@ from hypothesis import HealthCheck, settings
 from tests.support.postgres import Postgres
 from tests.support.service import serving
 
+pytest_plugins = ["tests.support.terminal"]
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -8,7 +8,7 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.concurrency import run_in_threadpool
 
-from annuitas.api import health, pricing, quotes, reference
+from annuitas.api import health, pricing, quotes, reference, uploads
 from annuitas.api.document import openapi_document
 from annuitas.api.problems import handle_errors
 from annuitas.api.runtime import Runtime
@@ -23,6 +23,7 @@ ROUTERS = (
     pricing.router,
     quotes.router,
     reference.router,
+    uploads.router,
     health.router,
 )
 

@@ -1,11 +1,14 @@
 """Reading tables, scales, curves and bases."""
 
+from dataclasses import replace
 from typing import Annotated, TypeAlias
 
-from fastapi import Path, Query, Response
+from fastapi import Path, Query, Request, Response
 
 from annuitas.api.access import Pricer, Writer
+from annuitas.api.media import CSV, JSON, XML, also_as, download, negotiate
 from annuitas.api.routing import v1_router
+from annuitas.formats.export import curves_to_csv, scale_to_csv, table_to_csv, table_to_xtbml
 from annuitas.schemas.answer import Page
 from annuitas.schemas.base import Day
 from annuitas.schemas.paging import Paging
@@ -52,10 +55,17 @@ def list_tables(paging: Paged, caller: Pricer) -> Page[TableSummary]:
     return reference.listing(TABLES, reference.table_summary, paging, caller.holdings.catalog())
 
 
-@router.get("/mortality-tables/{name}")
-def get_table(name: Annotated[str, existing("iam-2012-basic")], caller: Pricer) -> Table:
-    """A mortality table."""
-    return reference.table_view(*reference.find(TABLES, name, caller.holdings.catalog()))
+@router.get("/mortality-tables/{name}", response_model=Table, responses=also_as(CSV, XML))
+def get_table(
+    name: Annotated[str, existing("iam-2012-basic")], caller: Pricer, request: Request
+) -> Table | Response:
+    """A mortality table, as JSON, CSV or XTbML by `Accept`. Each uploads back as it is."""
+    media = negotiate(request, JSON, CSV, XML)
+    version, table = reference.find(TABLES, name, caller.holdings.catalog())
+    if media == JSON:
+        return reference.table_view(version, table)
+    export = table_to_csv if media == CSV else table_to_xtbml
+    return download(export(version.name, table), version.name, media)
 
 
 @router.get("/improvement-scales")
@@ -64,10 +74,15 @@ def list_scales(paging: Paged, caller: Pricer) -> Page[ScaleSummary]:
     return reference.listing(SCALES, reference.scale_summary, paging, caller.holdings.catalog())
 
 
-@router.get("/improvement-scales/{name}")
-def get_scale(name: Annotated[str, existing("g2")], caller: Pricer) -> Scale:
-    """An improvement scale."""
-    return reference.scale_view(*reference.find(SCALES, name, caller.holdings.catalog()))
+@router.get("/improvement-scales/{name}", response_model=Scale, responses=also_as(CSV))
+def get_scale(
+    name: Annotated[str, existing("g2")], caller: Pricer, request: Request
+) -> Scale | Response:
+    """An improvement scale, as JSON or CSV by `Accept`. Each uploads back as it is."""
+    version, scale = reference.find(SCALES, name, caller.holdings.catalog())
+    if negotiate(request, JSON, CSV) == JSON:
+        return reference.scale_view(version, scale)
+    return download(scale_to_csv(version.name, scale), version.name, CSV)
 
 
 @router.get("/yield-curves")
@@ -76,14 +91,24 @@ def list_curves(paging: Paged, caller: Pricer) -> Page[CurveSummary]:
     return reference.listing(CURVES, reference.curve_summary, paging, caller.holdings.catalog())
 
 
-@router.get("/yield-curves/{name}")
+@router.get("/yield-curves/{name}", response_model=Curve, responses=also_as(CSV))
 def get_curve(
     name: Annotated[str, existing("us-treasury")],
     caller: Pricer,
+    request: Request,
     date: Annotated[Day | None, Query(description="Default: the last that is stored.")] = None,
-) -> Curve:
-    """A yield curve on the latest date that is not after `date`."""
-    return reference.curve_view(*reference.find(CURVES, name, caller.holdings.catalog()), date)
+) -> Curve | Response:
+    """A yield curve on the latest date that is not after `date`.
+
+    As CSV, by `Accept`, it holds every date unless `date` is given.
+    """
+    version, history = reference.find(CURVES, name, caller.holdings.catalog())
+    curve = reference.curve_view(version, history, date)
+    if negotiate(request, JSON, CSV) == JSON:
+        return curve
+    if date is not None:
+        history = replace(history, points={curve.date: history.points[curve.date]})
+    return download(curves_to_csv(version.name, history), version.name, CSV)
 
 
 @router.get("/bases")

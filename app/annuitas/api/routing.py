@@ -26,6 +26,14 @@ def body_limit(size: int) -> dict[str, Any]:
     return {_LIMIT: size}
 
 
+def file_body(size: int, example: str) -> dict[str, Any]:
+    """The `openapi_extra` of a route whose body is a file, which it reads for itself."""
+    text = {"schema": {"type": "string"}, "examples": {"CSV": {"value": example}}}
+    binary = {"schema": {"type": "string", "format": "binary"}}
+    content = {"text/csv": text, "application/octet-stream": binary}
+    return {"requestBody": {"required": True, "content": content}, **body_limit(size)}
+
+
 def v1_router(tag: str) -> APIRouter:
     return APIRouter(prefix="/v1", tags=[tag], route_class=_Route, strict_content_type=False)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+import anyio
 from starlette.concurrency import run_in_threadpool
 
 from annuitas.errors import UnavailableError
@@ -28,6 +29,7 @@ class Pool:
         self._executor = ThreadPoolExecutor(threads, thread_name_prefix="simulation")
         self._places = threads + queue
         self.taken = 0  # touched only on the event loop
+        self._readers = anyio.CapacityLimiter(2)
 
     async def run(self, work: Callable[[], Result]) -> Result:
         if self.taken >= self._places:
@@ -37,6 +39,10 @@ class Pool:
             return await asyncio.get_running_loop().run_in_executor(self._executor, work)
         finally:
             self.taken -= 1
+
+    async def read_file(self, work: Callable[[], Result]) -> Result:
+        """A file in hand takes many times its size, so uploads queue for a few threads."""
+        return await anyio.to_thread.run_sync(work, limiter=self._readers)
 
     def close(self) -> None:
         self._executor.shutdown(cancel_futures=True)

@@ -1,12 +1,10 @@
 """Making, listing and revoking keys."""
 
-import re
 from typing import Annotated, Literal
 
 import typer
 
-from annuitas.cli.shared import open_store, tell
-from annuitas.errors import InputError
+from annuitas.cli.shared import open_store, tell, valid_name
 
 app = typer.Typer(help="Make, list and revoke keys.", no_args_is_help=True)
 
@@ -25,16 +23,11 @@ def create(
     ] = "price",
 ) -> None:
     """Make a key and print it. Only its hash is kept, so it cannot be shown again."""
-    from annuitas.schemas.reference import NAME_PATTERN
     from annuitas.store.keys import Scope
 
-    if not re.fullmatch(NAME_PATTERN, org):
-        raise InputError(
-            "Use up to 64 letters, digits, dots, hyphens and underscores.", parameter="--org"
-        )
     with open_store() as store:
         first = not store.keys.any_created()
-        print(store.keys.create(org.lower(), Scope(scope)))
+        print(store.keys.create(valid_name(org, "--org"), Scope(scope)))
     if first:
         tell("Every request now needs a key. What was stored without one belongs to --org default.")
 

@@ -1,19 +1,23 @@
 """What several commands need."""
 
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, BinaryIO, TypeAlias
+from typing import TYPE_CHECKING, Annotated, BinaryIO, TypeAlias, TypeVar
 
 import typer
 
-from annuitas.errors import InputError, TooLargeError
+from annuitas.errors import Fault, InputError, TooLargeError
 
 if TYPE_CHECKING:
+    from pydantic import BaseModel
+
     from annuitas.store.catalog import Catalog
     from annuitas.store.store import Holdings, Store
 
+M = TypeVar("M", bound="BaseModel")
 Organisation: TypeAlias = Annotated[
     str, typer.Option("--org", metavar="NAME", help="Whose data to use.")
 ]
@@ -73,3 +77,29 @@ def open_catalog(organisation: str | None) -> Iterator["Catalog"]:
     else:
         with open_holdings(organisation) as holdings:
             yield holdings.catalog()
+
+
+def valid_name(name: str, argument: str) -> str:
+    from annuitas.schemas.reference import NAME_PATTERN
+
+    if not re.fullmatch(NAME_PATTERN, name):
+        detail = "Use up to 64 letters, digits, dots, hyphens and underscores."
+        raise InputError(detail, parameter=argument)
+    return name.lower()
+
+
+def validated(model: type[M], options: Mapping[str, object]) -> M:
+    """A route's query from a command's options, with any error naming the option."""
+    from annuitas.schemas.validation import validate
+
+    try:
+        return validate(
+            model, {name: value for name, value in options.items() if value is not None}
+        )
+    except InputError as error:
+        raise InputError.of(
+            [
+                Fault(f.detail, parameter=f"--{(f.pointer or '')[1:]}".replace("_", "-"))
+                for f in error.faults
+            ]
+        ) from None

@@ -1,0 +1,87 @@
+"""What may be said about an uploaded file, and what an upload answers."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import BeforeValidator, Field
+
+from annuitas.engine.arrays import MAX_SPAN
+from annuitas.engine.interest.history import CurveKind
+from annuitas.engine.mortality.tables import TableSex
+from annuitas.schemas.base import FIRST_YEAR, LAST_YEAR, AnyCase, Day, Label, Model, sex_in_full
+from annuitas.schemas.reference import Curve, Receipt, Scale, Table
+
+AnySex: TypeAlias = Annotated[TableSex, BeforeValidator(sex_in_full)]
+Unit: TypeAlias = Annotated[Literal["percent", "decimal"], AnyCase]
+
+
+class FileQuery(Model):
+    """Each is needed only where the file does not settle the matter."""
+
+    sheet: Label | None = None
+    """Of a workbook: its name, or its position from 1."""
+    encoding: Label | None = None
+    """Of a text file, such as `cp949`. Default: by its mark, else UTF-8, else cp1252."""
+    date_order: Annotated[Literal["dmy", "mdy"], AnyCase] | None = None
+    """Whether 01/02/2026 has the day or the month first."""
+    decimal: Annotated[Literal["point", "comma"], AnyCase] | None = None
+    """The decimal mark, where 1,234 could be read either way."""
+
+
+class UploadQuery(FileQuery):
+    dry_run: bool = False
+    """Show what was understood, and store nothing."""
+
+
+class TableQuery(UploadQuery):
+    sex: AnySex | None = None
+    """Whose rates these are, or which of the file's to take."""
+    year: int | None = Field(None, ge=1, le=LAST_YEAR)
+    """Which of the file's years to take."""
+    part: Label | None = None
+    """Which of the file's tables to take: words of its name, or its position from 1."""
+    base_year: int | None = Field(None, ge=FIRST_YEAR, le=LAST_YEAR)
+    """The year that the rates describe, from which improvement runs."""
+    per: float | None = Field(None, ge=1, le=1e9)
+    """1000 for rates per thousand."""
+    age_column: Label | None = None
+    """Its heading, or its position from 1."""
+    q_column: Label | None = None
+    """Its heading, or its position from 1."""
+
+
+class ScaleQuery(UploadQuery):
+    sex: AnySex | None = None
+    """Whose rates these are, or which of the file's to take."""
+    unit: Unit | None = None
+    """Of the rates."""
+
+
+class CurveQuery(UploadQuery):
+    kind: Annotated[CurveKind, AnyCase] | None = None
+    """Whether these are zero rates or par yields."""
+    unit: Unit | None = None
+    """Of the rates."""
+    tenor_years: float | None = Field(None, ge=0.001, le=MAX_SPAN)
+    """Of a single series."""
+    date: Day | None = None
+    """Of a sheet that has tenors and rates but no date; else the one date to take."""
+
+
+class FileReceipt(Receipt):
+    format: str
+    """The kind of file that was recognised."""
+
+
+class TableReceipt(FileReceipt, Table):
+    pass
+
+
+class ScaleReceipt(FileReceipt, Scale):
+    pass
+
+
+class CurveReceipt(FileReceipt, Curve):
+    """With the points of the file's last date."""
+
+    dates_read: int
+    """How many dates the file held."""
