@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 
 def cpu_seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -37,3 +38,9 @@ def report(
         verdict = f"at most {at_most:g}: {'met' if figure <= at_most else 'MISSED'}"
     number = f"{figure:,.0f}" if abs(figure) >= 100 else f"{figure:.3g}"
     print(f"{what:<62} {number:>11} {unit:<14} {verdict}".rstrip(), flush=True)
+
+
+def peak_megabytes(process: int | str = "self") -> float:
+    """The most memory that a process has held. Linux only."""
+    status = Path(f"/proc/{process}/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6

@@ -1,0 +1,14 @@
+"""Runs each benchmark in a process of its own, so that none warms or crowds another."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+modules = sorted(Path(__file__).parent.glob("[a-z]*.py"))
+names = sys.argv[1:] or [path.stem for path in modules if "def main(" in path.read_text()]
+failed = []
+for name in names:
+    print(f"\n## {name}", flush=True)
+    if subprocess.run([sys.executable, "-m", f"bench.{name}"], check=False).returncode:
+        failed.append(name)
+sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)
