@@ -2,7 +2,7 @@
 
 import calendar
 import math
-from datetime import date
+from datetime import date, timedelta
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -28,6 +28,13 @@ def years_between(start: date, end: date) -> float:
         whole -= 1
         last = add_months(start, 12 * whole)
     return whole + (end - last) / (add_months(start, 12 * whole + 12) - last)
+
+
+def add_years(day: date, years: float) -> date:
+    """The inverse of `years_between`, to the nearest day."""
+    whole = math.floor(years)
+    last, following = add_months(day, 12 * whole), add_months(day, 12 * whole + 12)
+    return last + timedelta(round((years - whole) * (following - last).days))
 
 
 def months_between(starts: Floats, ends: Floats) -> Floats:

@@ -1,0 +1,180 @@
+"""An offer's worth, yield, margin and cover."""
+
+import math
+
+import numpy as np
+
+from annuitas.engine.analysis.lifetime import whole_years
+from annuitas.engine.analysis.offers import (
+    cover,
+    force_of_benefits,
+    force_until_sale,
+    forces_by_death,
+    price_later,
+)
+from annuitas.engine.arrays import MAX_RATE, MIN_RATE
+from annuitas.engine.dates import add_years
+from annuitas.engine.interest.curve import Compounding, flat_curve, force_of, rate_of
+from annuitas.engine.pricing.annuity import Annuity, Price
+from annuitas.engine.pricing.explain import explain, years_alive
+from annuitas.errors import InputError
+from annuitas.schemas.analysis.offers import (
+    CoverAnswer,
+    CoverRequest,
+    ReturnAtDeath,
+    ShockAnswer,
+    ShockItem,
+    ShockRequest,
+    WorthAnswer,
+    WorthRequest,
+    YieldAnswer,
+    YieldRequest,
+)
+from annuitas.services.ledger import Ledger
+from annuitas.services.nouns.annuity import annuity_of, at_given_age, priced
+from annuitas.services.nouns.interest import flat_interest
+from annuitas.services.nouns.lives import warn_of_closing
+from annuitas.store.catalog import Catalog
+
+_NO_RATE = (
+    "No rate under 1,000,000% a year makes these payments worth the price: it is paid back at once "
+    "or nearly so, or nothing is paid later. Check the amounts."
+)
+
+
+def moneys_worth(request: WorthRequest, catalog: Catalog) -> WorthAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    annuity, price, _ = priced(ledger, request)
+    behind, cost = explain(annuity, price), price.premium_years
+    return WorthAnswer(
+        premium=price.premium,
+        annual_income=price.annual_income,
+        moneys_worth=price.value.factor / cost,
+        annuity_factor=price.value.factor,
+        implied_load=cost / price.value.factor - 1,
+        implied_rate=_rate(ledger, force_of_benefits(annuity, cost, cost)),
+        payout_rate=price.annual_income / price.premium,
+        breakeven_years=behind.breakeven_years,
+        breakeven_probability=behind.breakeven_probability,
+        returns=_returns(ledger, annuity, price) if request.lives else [],
+        **ledger.stamp(),
+    )
+
+
+def implied_yield(request: YieldRequest, catalog: Catalog) -> YieldAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    annuity, price, basis = priced(ledger, request)
+    years, later_price = request.years, request.later_price
+    if later_price is None:
+        year = add_years(ledger.start_date, years).year
+        try:
+            later_price = price_later(annuity, price, basis.loads, years, year)
+        except InputError as error:
+            raise InputError(
+                f"There is no price on this basis {years:g} years on, so give later_price or "
+                f"fewer years. {error.faults[0].detail}",
+                "/years",
+            ) from None
+    force = force_until_sale(annuity, price, years, later_price)
+    if force is None:
+        raise InputError(_NO_RATE, "/premium")
+    zero_rate = rate_of(-math.log(annuity.curve.discount(np.array([years])).item()) / years)
+    return YieldAnswer(
+        premium=price.premium,
+        annual_income=price.annual_income,
+        implied_yield=rate_of(force),
+        spread=rate_of(force) - zero_rate,
+        zero_rate=zero_rate,
+        later_price=later_price,
+        **ledger.stamp(),
+    )
+
+
+def mortality_shock(request: ShockRequest, catalog: Catalog) -> ShockAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    annuity, sale, basis = annuity_of(ledger, request)
+    rate, compounding = flat_interest(ledger, basis)
+    priced_at = force_of(_priced_rate(ledger, request, rate), compounding)
+    try:
+        price = annuity._replace(curve=flat_curve(priced_at)).price(sale)
+    except InputError as error:
+        raise at_given_age(error, request) from None
+    received = price.value.factor
+    if sale.premium and sale.annual_income:
+        received = basis.loads.net_of(sale.premium) / sale.annual_income
+
+    items, closed_share = [], np.zeros(2)
+    for index, reduction in enumerate(request.reductions):
+        shocked = annuity._replace(lives=annuity.lives.scaled(1 - reduction))
+        try:
+            value = shocked.value(price.premium_years)
+            force = force_of_benefits(shocked, price.premium_years, received)
+            life_expectancy = years_alive(shocked.lives).value().factor
+        except InputError as error:
+            detail = f"With this reduction: {error.faults[0].detail}"
+            raise InputError(detail, f"/reductions/{index}") from None
+        closed_share = np.maximum(closed_share, value.closed_share)
+        needed = _rate(ledger, force, compounding)
+        items.append(
+            ShockItem(
+                reduction=reduction,
+                life_expectancy=life_expectancy,
+                annuity_factor=value.factor,
+                spread=None if needed is None else rate - needed,
+            )
+        )
+    warn_of_closing(ledger, np.maximum(closed_share, price.value.closed_share).tolist())
+    return ShockAnswer(
+        premium=price.premium, annual_income=price.annual_income, items=items, **ledger.stamp()
+    )
+
+
+def guarantee_cover(request: CoverRequest, catalog: Catalog) -> CoverAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    _, price, _ = priced(ledger, request)
+    limit, income = request.limit, price.annual_income
+    exposure = income * price.value.factor if limit.present_value else income / 12
+    found = cover(exposure, limit.present_value or limit.monthly_income or 0.0, limit.share)
+    return CoverAnswer(
+        premium=price.premium,
+        annual_income=income,
+        covered_share=found.share,
+        uncovered_annual_income=income * (1 - found.share),
+        insurers_needed=found.insurers_needed,
+        **ledger.stamp(),
+    )
+
+
+def _returns(ledger: Ledger, annuity: Annuity, price: Price) -> list[ReturnAtDeath]:
+    years = whole_years(annuity.lives)
+    years = years[1 : max(len(years) - 1, 2)]  # those that someone may complete, and always one
+    alive = annuity.lives.survival(years).either.tolist()
+    forces = forces_by_death(annuity, price.premium_years, years)
+    return [
+        ReturnAtDeath(years=year, survival=chance, irr=_rate(ledger, force))
+        for year, (chance, force) in enumerate(zip(alive, forces, strict=True), 1)
+    ]
+
+
+def _priced_rate(ledger: Ledger, request: ShockRequest, rate: float) -> float:
+    if request.premium and request.annual_income:
+        if request.priced_spread:
+            ledger.warn(
+                "priced_spread_ignored",
+                "The premium and the income fix the sale price, so priced_spread was not used.",
+            )
+        return rate
+    priced_rate = rate - request.priced_spread
+    if not MIN_RATE - 1e-12 <= priced_rate <= MAX_RATE + 1e-12:
+        raise InputError(
+            f"The basis's rate less this is {priced_rate:g}, outside {MIN_RATE} to {MAX_RATE}.",
+            "/priced_spread",
+        )
+    return priced_rate
+
+
+def _rate(ledger: Ledger, force: float | None, compounding: Compounding = "annual") -> float | None:
+    if force is None:
+        ledger.warn("no_rate", f"A rate is null. {_NO_RATE}")
+        return None
+    return rate_of(force, compounding)

@@ -1,0 +1,151 @@
+"""Income tax on an annuity: which rule applies, and what it leaves taxable."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from importlib import resources
+
+from annuitas.engine.analysis.tax import canada, us
+from annuitas.engine.analysis.tax.case import Case, Exclusion, Person, schedule
+from annuitas.engine.analysis.tax.us_tables import Tables
+from annuitas.engine.mortality.models import Mortality
+from annuitas.errors import InputError
+from annuitas.schemas.analysis.tax import TaxAnswer, TaxRequest, TaxYear
+from annuitas.schemas.lives import Life, TableMortality
+from annuitas.services.ledger import Ledger
+from annuitas.services.nouns.annuity import at_given_age, priced
+from annuitas.services.nouns.lives import age_of, mortality_of
+from annuitas.store.catalog import Catalog
+
+
+def tax(request: TaxRequest, catalog: Catalog) -> TaxAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    case = _case(ledger, request)
+    try:
+        exclusion = (_us if request.jurisdiction == "us" else _canada)(ledger, request, case)
+    except InputError as error:
+        raise at_given_age(error, request) from None
+    income, excluded = schedule(case, exclusion)
+    rows = zip(income.tolist(), excluded.tolist(), (income - excluded).tolist(), strict=True)
+    rate, multiple = request.tax_rate, exclusion.multiple
+    return TaxAnswer(
+        premium=case.premium,
+        annual_income=case.annual_income,
+        rule=exclusion.rule,
+        exclusion_ratio=exclusion.ratio,
+        payment=case.payment,
+        taxable_payment=case.payment - min(case.payment * exclusion.ratio, exclusion.limit),
+        multiple=multiple,
+        expected_return=None if multiple is None else case.annual_income * multiple,
+        adjusted_investment=exclusion.adjusted_investment,
+        refund_percent=exclusion.refund_percent,
+        anticipated_payments=exclusion.anticipated_payments,
+        tax_ages=list(exclusion.ages),
+        schedule=[
+            TaxYear(
+                year=year,
+                income=paid,
+                excluded=free,
+                taxable=taxable,
+                tax=None if rate is None else taxable * rate,
+            )
+            for year, (paid, free, taxable) in enumerate(rows, 1)
+        ],
+        **ledger.stamp(),
+    )
+
+
+@cache
+def us_tables() -> Tables:
+    file = resources.files("annuitas") / "data" / "tax" / "us-survivors.json"
+    column = json.loads(file.read_text("utf-8"))
+    return Tables.of(column["first_age"], column["survivors"])
+
+
+def _case(ledger: Ledger, request: TaxRequest) -> Case:
+    annuity, price, _ = priced(ledger, request)
+    if request.after_tax_investment > price.premium:
+        raise InputError(
+            f"This is more than the premium of {price.premium:,.2f}, of which it is a part.",
+            "/after_tax_investment",
+        )
+    day = ledger.start_date
+    return Case(
+        # Each rule counts ages its own way, whatever the basis's age_rule.
+        tuple(Person(age_of(life, day, "exact"), life.birth_date) for life in request.lives),
+        annuity.contract,
+        price.annual_income,
+        price.premium,
+        request.after_tax_investment if request.qualified else price.premium,
+        day,
+        request.contract.first_payment_date,
+    ).with_terms_of(annuity)
+
+
+def _us(ledger: Ledger, request: TaxRequest, case: Case) -> Exclusion:
+    exclusion = None
+    if request.expected_months is not None:
+        exclusion = us.with_multiple(case, request.expected_months / 12)
+    elif request.qualified:
+        exclusion = us.simplified_method(case)
+    if case.investment == 0:
+        return _fully_taxable(us.FULLY_TAXABLE, exclusion)
+    if request.expected_months is not None:
+        with _only_warning(ledger):
+            us.require_covered(case)
+    return exclusion or us.general_rule(case, us_tables())
+
+
+def _canada(ledger: Ledger, request: TaxRequest, case: Case) -> Exclusion:
+    months = request.expected_months
+    given = None if months is None else canada.with_multiple(case, months / 12)
+    if request.qualified:
+        return _fully_taxable(canada.FULLY_TAXABLE, given)
+    youngest = min(
+        (age_of(life, case.purchase_date, "exact") for life in request.lives), default=None
+    )
+    if given is not None:
+        with _only_warning(ledger):
+            canada.require_covered(case, youngest)
+        return given
+    canada.require_covered(case, youngest)
+    lives = request.lives[: len(case.people)]
+    return canada.prescribed(case, _canadian_mortality(ledger, lives, canada.table_name(case)))
+
+
+def _canadian_mortality(ledger: Ledger, lives: Sequence[Life], name: str) -> list[Mortality]:
+    for index, life in enumerate(lives):
+        if life.sex is None:
+            raise InputError(
+                "Canada's expectation of life depends on sex. Give it, or expected_months.",
+                f"/lives/{index}/sex",
+            )
+        if life.birth_date is None:
+            ledger.warn(
+                "birth_year_inferred",
+                "Canada counts age from the year of birth, which was worked out by taking the age "
+                "given as exact. Give birth_date to be sure of it.",
+            )
+        if life.mortality is not None:
+            ledger.warn(
+                "rated_age_ignored",
+                "Tax was worked out for a standard life. If the insurer rated this one as "
+                "substandard, its rated age applies (Income Tax Regulations 300(2)(b)).",
+            )
+    table = TableMortality(type="table", table=name)
+    return [mortality_of(ledger, table, life.sex) for life in lives]
+
+
+def _fully_taxable(rule: str, workings: Exclusion | None) -> Exclusion:
+    return (workings or Exclusion(rule, 0.0, 0.0))._replace(rule=rule, ratio=0.0)
+
+
+@contextmanager
+def _only_warning(ledger: Ledger) -> Iterator[None]:
+    """A caller who brings a multiple gets its arithmetic, and is told where the law differs."""
+    try:
+        yield
+    except InputError as error:
+        detail = f"These figures only apply expected_months. {error.faults[0].detail}"
+        ledger.warn("outside_tax_rules", detail)

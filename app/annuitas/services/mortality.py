@@ -1,0 +1,126 @@
+"""Survival, fitted laws and mortality credits."""
+
+import math
+
+import numpy as np
+
+from annuitas.engine.analysis.laws import Fit, fit_law
+from annuitas.engine.analysis.lifetime import lifetime, whole_years
+from annuitas.engine.interest.curve import force_of, rate_of
+from annuitas.engine.mortality.lives import Lives
+from annuitas.engine.mortality.models import gompertz
+from annuitas.errors import InputError
+from annuitas.schemas.lives import (
+    DISPERSIONS,
+    MODAL_AGES,
+    GompertzMortality,
+    Life,
+    MakehamMortality,
+)
+from annuitas.schemas.mortality import (
+    CreditItem,
+    CreditsAnswer,
+    CreditsRequest,
+    FitAnswer,
+    FitRequest,
+    SurvivalAnswer,
+    SurvivalItem,
+    SurvivalRequest,
+)
+from annuitas.schemas.pricing import Terms
+from annuitas.services.ledger import Ledger
+from annuitas.services.nouns.annuity import at_given_age
+from annuitas.services.nouns.basis import parts_of
+from annuitas.services.nouns.interest import flat_interest
+from annuitas.services.nouns.lives import checked_lives, lives_of
+from annuitas.store.catalog import Catalog
+
+POOR_FIT = 0.05  # a gap in survival
+_ONE_YEAR = np.ones(1)
+
+
+def survival(request: SurvivalRequest, catalog: Catalog) -> SurvivalAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    lives = _lives(ledger, request)
+    years = whole_years(lives) if request.years is None else np.array(request.years)
+    first, second, both, either = lives.survival(years)
+    each = [first, second][: len(lives.members)]
+    rows = np.array([years, both if len(each) == 2 else first, either, *each]).T.tolist()
+    mean, median, deviation = lifetime(lives)
+    return SurvivalAnswer(
+        life_expectancy=mean,
+        median_years=median,
+        standard_deviation=deviation,
+        items=[SurvivalItem(years=t, survival=p, both=b, either=e) for t, b, e, *p in rows],
+        **ledger.stamp(),
+    )
+
+
+def fit(request: FitRequest, catalog: Catalog) -> FitAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    lives, is_makeham = _lives(ledger, request), request.law == "makeham"
+    try:
+        found = fit_law(lives, MODAL_AGES, DISPERSIONS, with_accidents=is_makeham)
+    except InputError as error:
+        raise at_given_age(error, Terms(lives=request.lives)) from None
+    if found.at_limit:
+        ledger.warn(
+            "fit_at_limit",
+            "A parameter stopped at the end of its range: this mortality is not shaped like the "
+            "law, so the parameters say little about it.",
+        )
+    if found.max_error > POOR_FIT:
+        ledger.warn(
+            "poor_fit",
+            f"The law misses survival by as much as {found.max_error:.3f}. Prefer the table.",
+        )
+    law = _as_makeham(found) if is_makeham else _as_gompertz(found)
+    return FitAnswer(mortality=law, max_error=found.max_error, **ledger.stamp())
+
+
+def mortality_credits(request: CreditsRequest, catalog: Catalog) -> CreditsAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    basis = parts_of(ledger, request)
+    rate = rate_of(force_of(*flat_interest(ledger, basis)))
+    items = []
+    for index, age in enumerate(request.ages):
+        try:
+            lives = lives_of(ledger, [Life(age=age, sex=request.sex)], basis)
+            alive = lives.survival(_ONE_YEAR).first.item()
+        except InputError as error:
+            fault = error.faults[0]
+            places = {"/lives/0/age": f"/ages/{index}", "/lives/0/sex": "/sex"}
+            raise InputError(fault.detail, places.get(fault.pointer or "", fault.pointer)) from None
+        if age + 1 > lives.models()["closed_age"][0]:
+            ledger.warn(
+                "table_closed",
+                f"The year from age {age:g} runs past the table, where q is taken to be 1.",
+            )
+        q = 1 - alive
+        if q == 1:
+            items.append(CreditItem(age=age, q=q, survivor_return=None, credit=None))
+        else:
+            credit = (1 + rate) * q / alive
+            items.append(CreditItem(age=age, q=q, survivor_return=rate + credit, credit=credit))
+    ledger.ages = list(request.ages)
+    return CreditsAnswer(items=items, **ledger.stamp())
+
+
+def _lives(ledger: Ledger, request: SurvivalRequest | FitRequest) -> Lives:
+    try:
+        return checked_lives(ledger, request.lives, parts_of(ledger, request))
+    except InputError as error:
+        raise at_given_age(error, Terms(lives=request.lives)) from None
+
+
+def _as_gompertz(found: Fit) -> GompertzMortality:
+    return GompertzMortality(
+        type="gompertz", modal_age=found.modal_age, dispersion=found.dispersion
+    )
+
+
+def _as_makeham(found: Fit) -> MakehamMortality:
+    law = gompertz(found.modal_age, found.dispersion)
+    return MakehamMortality(
+        type="makeham", a=found.accident_rate, b=math.exp(law.log_level), c=math.exp(law.growth)
+    )
