@@ -8,7 +8,7 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.concurrency import run_in_threadpool
 
-from annuitas.api import analysis, health, mortality, pricing, quotes, reference, uploads
+from annuitas.api import analysis, health, mortality, pricing, quotes, reference, solvency, uploads
 from annuitas.api.document import openapi_document
 from annuitas.api.problems import handle_errors
 from annuitas.api.runtime import Runtime
@@ -24,6 +24,7 @@ ROUTERS = (
     quotes.router,
     mortality.router,
     analysis.router,
+    solvency.router,
     reference.router,
     uploads.router,
     health.router,

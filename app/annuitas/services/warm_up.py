@@ -7,12 +7,14 @@ from annuitas.engine.mortality.models import gompertz
 from annuitas.engine.pricing.annuity import Annuity, Sale, price_all
 from annuitas.engine.pricing.contract import Contract
 from annuitas.engine.pricing.explain import expected_flows, explain
+from annuitas.services.solvency import warm_solvency
 from annuitas.store.catalog import built_in_index
 
 
 def warm_up() -> None:
     built_in_index()
     _warm_pricing()
+    warm_solvency()
 
 
 def _warm_pricing() -> None:

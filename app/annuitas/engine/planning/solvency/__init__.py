@@ -1,0 +1,1 @@
+"""Solvency and bequest, after Das, Ostrov, Radhakrishnan and Srivastav (2023)."""

@@ -1,0 +1,42 @@
+"""The years before any investment risk is taken, followed exactly. Often only the first flow."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from annuitas.engine.arrays import Floats, Ints
+from annuitas.engine.planning.solvency.plan import Budget, Plan
+
+
+class SureYear(NamedTuple):
+    """After the year's flow. There is a branch for each first death that may have happened."""
+
+    states: Ints  # of the solvent branches
+    wealth: Floats
+    chances: Floats
+    ruined: float  # the chance of ruin in this year
+    bequest: float  # the expected present value of what earlier deaths have left
+
+
+def opening(plan: Plan, budget: Budget) -> Iterator[SureYear]:
+    """Years 0 to `plan.sure_years`. If that is past the plan's end, the last has no branches."""
+    household = plan.household
+    states, wealth, chances = np.zeros(1, np.int64), np.array([budget.wealth]), np.ones(1)
+    bequest = 0.0
+    for year in range(plan.sure_years + 1):
+        if len(states):
+            wealth = wealth + budget.flows[year, states]
+        solvent = wealth >= -budget.slack
+        ruined = float(chances[~solvent].sum())
+        states, wealth, chances = states[solvent], np.maximum(wealth[solvent], 0), chances[solvent]
+        yield SureYear(states, wealth, chances, ruined, bequest)
+        if plan.held and year < plan.sure_years:
+            wealth = wealth * math.exp(plan.funds[plan.held[year]].mean)
+            left = float(chances * household.deaths[year, states] @ wealth)
+            bequest += left * plan.discount ** (year + 1)
+            onward = chances[:, None] * household.moves[year, states]
+            branches, states = np.nonzero(onward)
+            wealth, chances = wealth[branches], onward[branches, states]
+            states = np.ascontiguousarray(states)

@@ -1,0 +1,282 @@
+"""Solvency and bequest: one plan, a frontier of purchases, and the best purchase."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from annuitas.engine.arrays import SAME_TIME
+from annuitas.engine.planning.solvency import plan as engine
+from annuitas.engine.planning.solvency.forward import Holding, outlook
+from annuitas.engine.planning.solvency.household import household_of
+from annuitas.engine.planning.solvency.purchase import NO_PURCHASE, Insurer, Offer, Purchase
+from annuitas.engine.planning.solvency.search import Choice, Search, efficient
+from annuitas.engine.planning.solvency.solver import Batch, Outcome
+from annuitas.engine.pricing.annuity import Annuity
+from annuitas.engine.pricing.contract import Contract
+from annuitas.engine.simulation import Fund
+from annuitas.errors import InputError, nested
+from annuitas.schemas.simulation import FanRow
+from annuitas.schemas.solvency import (
+    BestChoice,
+    FrontierAnswer,
+    FrontierItem,
+    FrontierRequest,
+    OptimizeAnswer,
+    OptimizeRequest,
+    Plan,
+    PlanOffer,
+    PlanWithChoice,
+    PolicyRange,
+    PolicyYear,
+    RuinYear,
+    SolvencyAnswer,
+    SolvencyRequest,
+)
+from annuitas.schemas.validation import pointer_to
+from annuitas.services.effort import require_affordable
+from annuitas.services.ledger import Ledger
+from annuitas.services.nouns.basis import basis_of, parts_of
+from annuitas.services.nouns.contract import contract_of
+from annuitas.services.nouns.interest import curve_of
+from annuitas.services.nouns.lives import checked_lives
+from annuitas.store.catalog import Catalog
+
+_STATES: tuple[Literal["both", "first", "second"], ...] = ("both", "first", "second")
+_SHARES_ALONE = {None: (1.0, 1.0), 0: (1.0, 0.0), 1: (0.0, 1.0)}
+
+
+def solvency(request: SolvencyRequest, catalog: Catalog) -> SolvencyAnswer:
+    planner, purchase = _Planner(request, catalog), NO_PURCHASE
+    if request.annuity is not None:
+        offer = planner.offer(None, request.annuity)
+        purchase = offer.buy(request.annuity.premium or 0.0, "/annuity/premium")
+    batch = Batch(planner.plan, [planner.plan.budget(purchase, request.spending.amount)])
+    seconds = batch.seconds() * (2 if request.include else 1)
+    require_affordable(seconds, "/portfolios", "Give fewer portfolios.")
+
+    (outcome,) = batch.settle()
+    planner.warn_if_unsettled([outcome])
+    fan = policy = ruin = None
+    if request.include:
+        ahead = outlook(outcome)
+        if "fan" in request.include:
+            fan = [
+                FanRow(year=year, p5=p5, p25=p25, p50=p50, p75=p75, p95=p95)
+                for year, (p5, p25, p50, p75, p95) in enumerate(ahead.fan)
+            ]
+        if "policy" in request.include:
+            policy = [_policy_year(holding, len(request.lives)) for holding in ahead.policy]
+        if "ruin_by_year" in request.include:
+            ruin = [RuinYear(year=t, probability=p) for t, p in enumerate(ahead.ruin_by_year)]
+    stamp = planner.ledger.stamp()
+    return SolvencyAnswer(**_figures(outcome), fan=fan, policy=policy, ruin_by_year=ruin, **stamp)
+
+
+def frontier(request: FrontierRequest, catalog: Catalog) -> FrontierAnswer:
+    planner = _Planner(request, catalog)
+    spendings = request.spendings or (request.spending.amount,)
+    premiums = [(premium, f"/premiums/{i}") for i, premium in enumerate(request.premiums or ())]
+    if not premiums:
+        premiums = [((request.annuity and request.annuity.premium) or 0.0, "/annuity/premium")]
+    purchases = [
+        (offer.name, offer.buy(*premium))
+        for offer in planner.offers(request)
+        for premium in premiums
+    ] or [(None, NO_PURCHASE)] * len(premiums)
+    names = [name for name, _ in purchases for _ in spendings]
+    budgets = [
+        planner.plan.budget(bought, amount) for _, bought in purchases for amount in spendings
+    ]
+    batch = Batch(planner.plan, budgets)
+    require_affordable(batch.seconds(), "/premiums", "Give fewer premiums, spendings or annuities.")
+
+    outcomes = batch.settle()
+    planner.warn_if_unsettled(outcomes)
+    figures = np.array([(outcome.solvency, outcome.bequest) for outcome in outcomes])
+    flags = np.empty(len(outcomes), np.bool_)
+    for column in range(len(spendings)):
+        alike = slice(column, None, len(spendings))
+        flags[alike] = efficient(*figures[alike].T)
+    items = [
+        FrontierItem(**_choice(name, outcome), efficient=flag)
+        for name, outcome, flag in zip(names, outcomes, flags.tolist(), strict=True)
+    ]
+    return FrontierAnswer(items=items, **planner.ledger.stamp())
+
+
+def optimize(request: OptimizeRequest, catalog: Catalog) -> OptimizeAnswer:
+    planner = _Planner(request, catalog)
+    offers, most, pointer = planner.offers(request), request.wealth, "/wealth"
+    if request.max_premium is not None and request.max_premium < most:
+        most, pointer = request.max_premium, "/max_premium"
+    for offer in offers:
+        offer.buy(most, pointer)  # refuse one that cannot be bought at all
+    search = Search(
+        planner.plan,
+        [offer.terms for offer in offers],
+        request.spending.amount,
+        request.goal,
+        request.min_solvency or 0.0,
+        most,
+    )
+    require_affordable(search.seconds(), "/annuities", "Give fewer annuities or portfolios.")
+
+    def fields(choice: Choice) -> dict[str, Any]:
+        name = None if choice.offer is None else offers[choice.offer].name
+        return {**_choice(name, choice.outcome), "feasible": search.meets_limit(choice.outcome)}
+
+    best, without = search.best()
+    planner.warn_if_unsettled([best.outcome, without.outcome])
+    return OptimizeAnswer(
+        **fields(best), without_annuity=BestChoice(**fields(without)), **planner.ledger.stamp()
+    )
+
+
+def warm_solvency() -> None:
+    """Runs each kernel once."""
+    plan = {
+        "lives": [{"age": 100}],
+        "mortality": {"type": "gompertz", "modal_age": 88, "dispersion": 10},
+        "wealth": 5,
+        "spending": {"amount": 1},
+        "portfolios": [{"mean": 0.03, "volatility": 0.05}],
+        "include": ["fan"],
+    }
+    solvency(SolvencyRequest.model_validate(plan), Catalog())
+
+
+class _NamedOffer(NamedTuple):
+    name: str | None
+    pointer: str
+    terms: Offer
+
+    def buy(self, premium: float, premium_pointer: str) -> Purchase:
+        try:
+            return self.terms.buy(premium)
+        except InputError as error:
+            if error.faults[0].pointer == "/premium":
+                raise InputError(error.faults[0].detail, premium_pointer) from None
+            raise nested(error, self.pointer) from None
+
+
+class _Planner:
+    """A request's plan and annuities, as the engine takes them."""
+
+    def __init__(self, request: Plan, catalog: Catalog) -> None:
+        self.request, self.ledger = request, Ledger(catalog, request.valuation_date)
+        self.lives = checked_lives(self.ledger, request.lives, parts_of(self.ledger, request))
+        household, spending = household_of(self.lives), request.spending
+        alone = spending.survivor_fraction
+        if alone < 1 and not household.is_couple:
+            self.ledger.warn(
+                "survivor_fraction_ignored",
+                "There is only one life, so all of the spending goes on to its end.",
+            )
+        pattern = engine.CashFlow(1.0, spending.growth, shares_alone=(alone, alone))
+        others = [
+            engine.CashFlow(f.amount, f.growth, f.from_year, f.to_year, _SHARES_ALONE[f.life])
+            for f in request.cash_flows
+        ]
+        self.plan = engine.Plan(
+            household,
+            request.wealth,
+            engine.by_year(household, [pattern]),
+            engine.by_year(household, others),
+            tuple(Fund(portfolio.mean, portfolio.volatility) for portfolio in request.portfolios),
+            None if request.strategy == "optimal" else request.strategy,
+            request.discount_rate,
+            request.bequest_weight,
+        )
+
+    def offers(self, request: PlanWithChoice) -> list[_NamedOffer]:
+        if request.annuities is None:
+            return [] if request.annuity is None else [self.offer(None, request.annuity)]
+        if request.annuity is not None:
+            self.ledger.warn("annuity_ignored", "annuities takes the place of annuity.")
+        return [self.offer(name, spec) for name, spec in request.annuities.items()]
+
+    def offer(self, name: str | None, spec: PlanOffer) -> _NamedOffer:
+        pointer = "/annuity" if name is None else pointer_to(["annuities", name])
+        contract = self._contract(spec, f"{pointer}/contract")
+        payout = spec.payout_rate or self._insurer(contract, pointer)
+        if spec.payout_rate and contract.first_payment(1.0) != 1:
+            self.ledger.warn(
+                "payout_rate_is_first_payment",
+                "payout_rate was taken as the first payment, with the increases before it already "
+                "included. /v1/price states a payout_rate before them: use its payment / premium.",
+            )
+        terms = Offer(contract, payout, self.lives, self.plan.household, self.plan.discount_rate)
+        return _NamedOffer(name, pointer, terms)
+
+    def _contract(self, spec: PlanOffer, pointer: str) -> Contract:
+        contract = contract_of(self.ledger, spec.contract, len(self.request.lives), pointer)
+        deferral = contract.deferral_years
+        if abs(deferral - round(deferral)) > SAME_TIME:
+            field = "first_payment_date" if spec.contract.first_payment_date else "deferral_years"
+            raise InputError(
+                "A plan runs in whole years from the valuation date, and this income starts after "
+                f"{deferral:g}. Give a whole number of deferral_years.",
+                f"{pointer}/{field}",
+            )
+        if deferral and contract.certain_years and contract.survivor_fraction < 1:
+            raise InputError(
+                "A plan cannot follow a deferred certain period whose income falls on a death. "
+                "Leave out the certain period or the survivor's fraction.",
+                f"{pointer}/certain_years",
+            )
+        if (contract.first_payment(1.0) or 0.0) <= 0:
+            raise InputError(
+                "This simple decrease leaves nothing to pay by the time the income starts.",
+                f"{pointer}/increase",
+            )
+        return contract
+
+    def _insurer(self, contract: Contract, pointer: str) -> Insurer:
+        """The basis's own mortality and dependence set the price, whatever the planner expects."""
+        request, ledger = self.request, self.ledger
+        if request.basis is None:
+            raise InputError(
+                "Give the annuity's payout_rate, or a basis to price it on.",
+                f"{pointer}/payout_rate",
+            )
+        basis = basis_of(ledger, request.basis)
+        if basis.mortality is None:
+            basis = basis.with_parts_of(request)
+        lives = checked_lives(ledger, request.lives, basis)
+        return Insurer(Annuity(lives, contract, curve_of(ledger, basis)), basis.loads)
+
+    def warn_if_unsettled(self, outcomes: Sequence[Outcome]) -> None:
+        unsettled = [outcome for outcome in outcomes if not outcome.settled]
+        if unsettled:
+            self.ledger.warn(
+                "grid_not_settled",
+                "The last halving of the wealth grid still moved a solvency probability by up to "
+                f"{max(o.solvency_change for o in unsettled):.4f} and a bequest by up to "
+                f"{max(o.bequest_change for o in unsettled):,.0f}, so the figures may be out by as "
+                "much. A portfolio with little or no volatility is the usual cause.",
+            )
+
+
+def _figures(outcome: Outcome) -> dict[str, Any]:
+    return {
+        "solvency_probability": outcome.solvency,
+        "expected_bequest": outcome.bequest,
+        "portfolio": outcome.fund,
+        "annuity_income": outcome.budget.purchase.first_payment,
+    }
+
+
+def _choice(name: str | None, outcome: Outcome) -> dict[str, Any]:
+    budget = outcome.budget
+    choice = {"annuity": name, "premium": budget.purchase.premium, "spending": budget.spending}
+    return choice | _figures(outcome)
+
+
+def _policy_year(holding: Holding, life_count: int) -> PolicyYear:
+    bounds = zip([0.0, *holding.switches], [*holding.switches, None], holding.funds, strict=True)
+    return PolicyYear(
+        year=holding.year,
+        state=_STATES[holding.state] if life_count == 2 else "first",
+        ranges=[PolicyRange(from_wealth=a, to_wealth=b, portfolio=fund) for a, b, fund in bounds],
+    )
