@@ -8,7 +8,18 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.concurrency import run_in_threadpool
 
-from annuitas.api import analysis, health, mortality, pricing, quotes, reference, solvency, uploads
+from annuitas.api import (
+    analysis,
+    deferral,
+    health,
+    mortality,
+    pricing,
+    quotes,
+    reference,
+    solvency,
+    spending,
+    uploads,
+)
 from annuitas.api.document import openapi_document
 from annuitas.api.problems import handle_errors
 from annuitas.api.runtime import Runtime
@@ -27,6 +38,8 @@ ROUTERS = (
     solvency.router,
     reference.router,
     uploads.router,
+    deferral.router,
+    spending.router,
     health.router,
 )
 

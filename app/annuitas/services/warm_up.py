@@ -1,12 +1,18 @@
 """Runs every kernel once, so that no request waits for the compiler."""
 
 from annuitas.engine.analysis.yields import implied_force
+from annuitas.engine.interest.cir import Cir
 from annuitas.engine.interest.curve import flat_curve
 from annuitas.engine.mortality.lives import Life, Lives
 from annuitas.engine.mortality.models import gompertz
-from annuitas.engine.pricing.annuity import Annuity, Sale, price_all
+from annuitas.engine.planning.consumption import Spender, best_plan, grid_for
+from annuitas.engine.planning.deferral.draws import RateModel
+from annuitas.engine.planning.deferral.paths import Waiting, simulate
+from annuitas.engine.planning.deferral.prices import Seller
+from annuitas.engine.pricing.annuity import NO_LOADS, Annuity, Sale, price_all
 from annuitas.engine.pricing.contract import Contract
 from annuitas.engine.pricing.explain import expected_flows, explain
+from annuitas.engine.simulation import Fund
 from annuitas.services.solvency import warm_solvency
 from annuitas.store.catalog import built_in_index
 
@@ -15,6 +21,7 @@ def warm_up() -> None:
     built_in_index()
     _warm_pricing()
     warm_solvency()
+    _warm_deferral_and_spending()
 
 
 def _warm_pricing() -> None:
@@ -26,3 +33,11 @@ def _warm_pricing() -> None:
     lives.survival(flows.time)
     annuity.curve.discount(flows.time)
     implied_force(flows.time, flows.amount, 1.0)
+
+
+def _warm_deferral_and_spending() -> None:
+    lives = Lives((Life(65.0, gompertz(88.0, 10.0)),), year=2026)
+    seller = Seller(lives, Contract(), 0.04, "annual", NO_LOADS, 0.0)
+    rate_model = RateModel(Cir(0.04, 0.2, 0.05), 0.0)
+    simulate(Waiting(seller, 14.0, Fund(0.06, 0.1), rate_model), [1.0], [1.0], 100, 0)
+    best_plan(grid_for(Spender(lives, 0.02, 0.02, 3.0)), 100.0, 5.0)

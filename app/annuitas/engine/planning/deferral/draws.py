@@ -1,0 +1,92 @@
+"""The random moves of the portfolio and of the rate."""
+
+import math
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from annuitas.compiler import compiled
+from annuitas.engine.arrays import Floats
+from annuitas.engine.interest.cir import Cir, Transition
+
+Singles: TypeAlias = NDArray[np.float32]
+
+
+def normals(generator: np.random.Generator, rows: int, columns: int) -> Singles:
+    """Standard normal draws by the Box-Muller transform, out to 6.7 standard deviations.
+
+    Drawing is most of a simulation's work. NumPy vectorises these functions in single precision,
+    which makes this over twice as fast as its own generator; sums are still taken in double.
+    """
+    half = (rows * columns + 1) // 2
+    bits = generator.bit_generator.random_raw(half).view(np.uint32)
+    draws: Singles = bits.astype(np.float32)
+    radius, angle = draws[:half], draws[half:]
+    radius = np.sqrt(-2 * np.log((radius + 0.5) * 2.0**-32))
+    angle *= 2 * math.pi * 2.0**-32
+    np.cos(angle, out=draws[:half])
+    np.sin(angle, out=angle)
+    draws.reshape(2, half)[:] *= radius
+    return draws[: rows * columns].reshape(rows, columns)
+
+
+class RateMoves(NamedTuple):
+    """Both are (steps, paths)."""
+
+    shocks: Singles  # the standard normal part of each move
+    links: Singles  # 1 over the correlation of that part with the whole move
+
+
+class RateModel(NamedTuple):
+    process: Cir
+    correlation: float  # of its moves with the portfolio's
+
+    @property
+    def is_random(self) -> bool:
+        return self.process.volatility > 1e-9
+
+    def expected(self, rate: float, years: float) -> float:
+        return rate - (self.process.mean - rate) * math.expm1(-self.process.speed * years)
+
+
+def move_rates(rates: Floats, steps: Transition, generator: np.random.Generator) -> RateMoves:
+    """Take `rates` through the exact transition of each step, in place.
+
+    A noncentral chi-square of n > 1 degrees and noncentrality l is a central one of n - 1, plus
+    (Z + sqrt(l))^2. For any n, it is a central one of n, plus a noncentral one of 2 degrees and
+    noncentrality l - E if that is positive, where E is a central one of 2.
+    """
+    shape = len(steps.scale), len(rates)
+    shocks, links = normals(generator, *shape), np.empty(shape, np.float32)
+    if steps.degrees > 1:
+        central = generator.chisquare(steps.degrees - 1, shape)
+        hurdle = extra = np.zeros(shape)
+    else:
+        central = generator.gamma(steps.degrees / 2, 2, shape)  # which allows 0 degrees
+        hurdle = generator.exponential(2, shape)
+        extra = np.square(normals(generator, *shape), dtype=np.float64)
+    _move(rates, *steps, shocks, central, hurdle, extra, links)
+    return RateMoves(shocks, links)
+
+
+@compiled
+def _move(
+    rates: Floats,
+    scales: Floats,
+    degrees: float,
+    decays: Floats,
+    shocks: Singles,
+    central: Floats,
+    hurdle: Floats,
+    extra: Floats,
+    links: Singles,
+) -> None:
+    for step in range(len(scales)):
+        scale, per_rate = scales[step], decays[step] / scales[step]
+        for path in range(len(rates)):
+            noncentrality = rates[path] * per_rate
+            links[step, path] = math.sqrt(1 + degrees / (2 * noncentrality + 1e-9))
+            left = noncentrality - hurdle[step, path]
+            moved = (shocks[step, path] + math.sqrt(max(left, 0.0))) ** 2 + extra[step, path]
+            rates[path] = scale * (central[step, path] + (moved if left >= 0 else 0.0))

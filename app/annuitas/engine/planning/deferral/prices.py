@@ -1,0 +1,103 @@
+"""What the same income will cost at a later date and another rate."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from annuitas.compiler import compiled
+from annuitas.engine.arrays import SAME_TIME, Bools, Floats, Records
+from annuitas.engine.interest.curve import FORCE, INTERCEPT, Compounding, flat_curve, force_of
+from annuitas.engine.mortality.lives import Lives
+from annuitas.engine.pricing.annuity import FAIR_PREMIUM, Annuity, Loads
+from annuitas.engine.pricing.contract import Contract
+from annuitas.engine.pricing.kernel import SCRATCH
+from annuitas.engine.pricing.records import NO_PRICE, POLICY, PRICED, flows_in
+from annuitas.engine.pricing.walk import moments, walk
+
+# The kernel stops following a law a little below this, so later prices would lose their digits.
+LEAST_SURVIVAL = 1e-12
+NODE_COUNT = 13
+_NODES = chebyshev.chebpts2(NODE_COUNT)  # rising from -1 to 1
+_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, NODE_COUNT - 1))
+_FIT_WITHIN = 2e-5  # relative, on the last coefficients of a fit
+
+
+class Seller(NamedTuple):
+    """Sells a contract at any date to lives that are all alive then. It charges no fee."""
+
+    lives: Lives
+    contract: Contract  # immediate, and for life
+    rate: float  # today's
+    compounding: Compounding
+    loads: Loads
+    load_growth: float  # a year
+
+    def reached(self, times: Floats) -> Bools:
+        survival = self.lives.survival(times)[: len(self.lives.members)]
+        return np.asarray(np.min(survival, axis=0) >= LEAST_SURVIVAL)
+
+    def incomes(self, times: Floats) -> Floats:
+        """The yearly income after the increases up to each of `times`."""
+        counts = np.floor(times + SAME_TIME).astype(int).tolist()
+        return np.maximum([self.contract.increased(count) for count in counts], 0.0)
+
+    def prices(self, times: Floats | float, rates: Floats | float) -> Floats:
+        """a(s, r), for times that are `reached`. Infinite where a refund has no price."""
+        times, rates = np.broadcast_arrays(np.atleast_1d(times), rates)
+        markups = (1 + self.loads.load + self.load_growth * times) / (1 - self.loads.premium_tax)
+        terms = self.contract._replace(bought_later=True, returns_premium=False)
+        annuity = Annuity(self.lives, terms, flat_curve(0.0))
+        policies = np.array([annuity.row(FAIR_PREMIUM)], POLICY).repeat(len(times))
+        policies["terms"]["deferral_years"], policies["premium"]["slope"] = times, 1 / markups
+        forces = np.array([force_of(rate, self.compounding) for rate in rates.tolist()])
+        factors, models = np.empty(len(times)), self.lives.models()
+        status = _fill_factors(
+            policies, models, forces, annuity.curve.segments, SCRATCH.work, factors
+        )
+        if status != PRICED:
+            annuity.refuse(status)
+        incomes = self.incomes(times)
+        return np.where(incomes > 0, factors, 0.0) * incomes * markups
+
+    def payouts(self, time: float, rates: Floats) -> Floats:
+        """1 / a(time, r) for many rates, from a polynomial through a few prices.
+
+        The range is halved where the fit is poor, as it is near the rate at which a refund
+        ceases to have a price.
+        """
+        low, high = float(rates.min()), float(rates.max())
+        if high - low < 1e-12:
+            return np.full(len(rates), 1 / self.prices(time, high)[0])
+        if len(rates) <= NODE_COUNT:
+            return 1 / self.prices(time, rates)
+        middle, reach = (low + high) / 2, (high - low) / 2
+        at_nodes = 1 / self.prices(time, middle + reach * _NODES)
+        coefficients = _TO_COEFFICIENTS @ at_nodes
+        if np.abs(coefficients[-3:]).sum() <= _FIT_WITHIN * at_nodes.min():
+            return np.asarray(chebyshev.chebval((rates - middle) / reach, coefficients))
+        payouts, lower = np.empty(len(rates)), rates <= middle
+        for half in (lower, ~lower):
+            payouts[half] = self.payouts(time, rates[half])
+        return payouts
+
+
+@compiled
+def _fill_factors(
+    policies: Records,
+    models: Records,
+    forces: Floats,
+    segments: Floats,
+    work: Floats,
+    factors: Floats,
+) -> int:
+    """Each policy's factor at its own flat force, as of its purchase. Overwrites `segments`."""
+    flows = flows_in(work)
+    for index in range(len(policies)):
+        segments[0, FORCE] = forces[index]
+        segments[0, INTERCEPT] = forces[index] * policies[index].terms.deferral_years
+        status, _, rows, _ = walk(policies[index], models, segments, flows)
+        if status != PRICED and status != NO_PRICE:
+            return status
+        factors[index] = moments(flows, rows)[0] if status == PRICED else np.inf
+    return PRICED

@@ -1,0 +1,145 @@
+"""Buy now or wait."""
+
+import numpy as np
+
+from annuitas.engine.arrays import MAX_SPAN
+from annuitas.engine.interest.cir import Cir
+from annuitas.engine.planning.deferral import sure
+from annuitas.engine.planning.deferral.draws import RateModel
+from annuitas.engine.planning.deferral.paths import Waiting, seconds_to_simulate, simulate
+from annuitas.engine.planning.deferral.prices import Seller
+from annuitas.engine.pricing.annuity import Annuity, Loads, Sale
+from annuitas.engine.pricing.contract import CONTINUOUS, NO_REFUND, part_payment
+from annuitas.engine.simulation import Fund
+from annuitas.errors import InputError
+from annuitas.schemas.deferral import DeferralAnswer, DeferralItem, DeferralRequest
+from annuitas.schemas.simulation import FanRow
+from annuitas.services.effort import require_affordable
+from annuitas.services.ledger import Ledger
+from annuitas.services.nouns.basis import basis_of
+from annuitas.services.nouns.contract import contract_of
+from annuitas.services.nouns.interest import curve_of, flat_interest
+from annuitas.services.nouns.lives import checked_lives
+from annuitas.store.catalog import Catalog
+
+_LEAST_LOAD = -0.5
+_LEAST_PRICE = 1e-15
+
+
+def deferral(request: DeferralRequest, catalog: Catalog) -> DeferralAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    waiting = _waiting(ledger, request)
+    seller, wealth, mean = waiting.seller, waiting.wealth, waiting.fund.mean
+    asked = [_payment_date(seller, wait, index) for index, wait in enumerate(request.waits)]
+    waits, multiples = sorted(set(asked)), [*request.multiples, 1.0]
+    _check_reach(seller, waits[-1], f"/waits/{asked.index(waits[-1])}")
+    require_affordable(
+        seconds_to_simulate(waiting, waits, multiples, request.simulation.paths),
+        "/simulation/paths",
+        "Ask for fewer paths or shorter waits.",
+    )
+    ledger.seed = request.simulation.seed
+    found = simulate(waiting, waits, multiples, request.simulation.paths, ledger.seed)
+    if found.unpriced.any():
+        ledger.warn(
+            "no_later_price",
+            f"After {waits[found.unpriced.argmax()]:g} years, on {100 * found.unpriced.max():.3g}% "
+            "of the paths, no premium can fund the refund. Those paths count as buying no income.",
+        )
+
+    alive, items = seller.lives.survival(np.array(waits)).either, []
+    for row in map(waits.index, asked):
+        items += [
+            DeferralItem(
+                wait_years=waits[row],
+                multiple=multiple,
+                success_probability=found.success[row, column],
+                standard_error=found.standard_errors[row, column],
+                shortfall_probability=(1 - found.success[row, column]) * alive[row],
+            )
+            for column, multiple in enumerate(request.multiples)
+        ]
+    safe = np.array(waits)[found.success[:, -1] >= 1 - request.tolerance - 1e-12]
+    ruin = sure.ruin_years(seller, wealth, mean)
+    return DeferralAnswer(
+        annuity_price=wealth,
+        threshold_return=sure.threshold_return(seller, wealth),
+        ruin_years=ruin,
+        switch_years=None if ruin is None else sure.switch_years(seller, wealth, mean, ruin),
+        items=items,
+        longest_wait_years=safe.max(initial=0.0),
+        fan=[
+            FanRow(year=year, p5=p5, p25=p25, p50=p50, p75=p75, p95=p95)
+            for year, (p5, p25, p50, p75, p95) in enumerate(found.fan.tolist())
+        ],
+        **ledger.stamp(),
+    )
+
+
+def _waiting(ledger: Ledger, request: DeferralRequest) -> Waiting:
+    basis = basis_of(ledger, request.basis)
+    rate, compounding = flat_interest(ledger, basis)
+    lives = checked_lives(ledger, request.lives, basis)
+    contract = contract_of(ledger, request.contract, len(request.lives))
+    if contract.deferral_years:
+        field = "first_payment_date" if request.contract.first_payment_date else "deferral_years"
+        raise InputError(
+            "This compares immediate annuities, bought now or after each of waits. Leave it out.",
+            f"/contract/{field}",
+        )
+    if request.contract.term_years is not None:
+        raise InputError("This compares incomes for life. Leave it out.", "/contract/term_years")
+    loads = Loads(basis.loads.load, basis.loads.premium_tax)
+    if basis.loads.fee:
+        ledger.warn(
+            "fee_ignored", "The basis's fee is left out: prices are for 1 a year of income."
+        )
+
+    # Pricing today also checks the contract. A refund may lack a price only if one is given.
+    today = contract._replace(refund=NO_REFUND) if request.annuity_price else contract
+    price = Annuity(lives, today, curve_of(ledger, basis)).price(Sale(loads=loads)).premium
+    model, spec = None, request.rate_model
+    if spec is not None:
+        if rate < 0:
+            raise InputError(
+                f"This process cannot start from a negative rate, and the basis's is {rate:g}. "
+                "Leave it out, or raise the rate.",
+                "/rate_model",
+            )
+        model = RateModel(Cir(spec.mean, spec.speed, spec.volatility), spec.correlation)
+    seller = Seller(lives, contract, rate, compounding, loads, request.load_growth)
+    fund = Fund(request.portfolio.mean, request.portfolio.volatility)
+    return Waiting(seller, request.annuity_price or price, fund, model)
+
+
+def _payment_date(seller: Seller, wait: float, index: int) -> float:
+    frequency = seller.contract.frequency
+    if frequency == CONTINUOUS:
+        return round(wait, 6)
+    if part_payment(wait, frequency):
+        raise InputError(
+            f"A wait must be a whole number of payments, of which there are {frequency} a year.",
+            f"/waits/{index}",
+        )
+    return round(wait * frequency) / frequency
+
+
+def _check_reach(seller: Seller, wait: float, pointer: str) -> None:
+    """The income must be on sale after the longest wait, and the load sound for all of life."""
+    years = np.arange(MAX_SPAN + 1.0)
+    years = years[seller.reached(years)]
+    if seller.loads.load + seller.load_growth * (years[-1] + 1) < _LEAST_LOAD:
+        raise InputError(
+            f"This takes the load below {_LEAST_LOAD} within the lifetime. Raise it.",
+            "/load_growth",
+        )
+    if not seller.reached(np.array([wait]))[0]:
+        raise InputError(
+            f"On this mortality a life cannot reach a wait of {wait:g} years. "
+            f"Give waits of {years[-1]:g} years at most.",
+            pointer,
+        )
+    if seller.prices(wait, seller.rate)[0] < _LEAST_PRICE:
+        raise InputError(
+            f"After {wait:g} years the contract would pay nothing. Give shorter waits.", pointer
+        )
