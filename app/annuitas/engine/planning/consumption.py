@@ -15,6 +15,7 @@ from annuitas.compiler import compiled
 from annuitas.engine.arrays import MAX_SPAN, SAME_TIME, Floats, Ints
 from annuitas.engine.mortality.lives import Lives
 from annuitas.engine.mortality.models import Law
+from annuitas.engine.mortality.survival import LIFE, fill_survival
 from annuitas.errors import InputError
 
 CELLS_A_YEAR = 12
@@ -145,13 +146,13 @@ def _log_survival(lives: Lives, times: Floats) -> Floats:
     either = lives.survival(times).either
     far, logs = either < _UNDERFLOW, np.log(np.maximum(either, _UNDERFLOW))
     logs[far] = _LOG_NOTHING
-    if far.any():
-        # On a law, lighter mortality scales the log of survival. Nobody is then alive in pairs.
-        lighter = lives.scaled(_LIGHTER).survival(times[far])
-        for life, alive in zip(lives.members, lighter, strict=False):
-            if isinstance(life.mortality, Law):
-                own = np.log(np.maximum(alive, _UNDERFLOW)) / _LIGHTER
-                logs[far] = np.maximum(logs[far], own)
+    # On a law, lighter mortality scales the log of survival. So far out, one life counts alone.
+    lighter, dying = np.empty((2, np.count_nonzero(far)))
+    records = np.array(list(lives.scaled(_LIGHTER).rows()), LIFE)
+    for life, record in zip(lives.members, records, strict=False):
+        if isinstance(life.mortality, Law):
+            fill_survival(lives.models(), record, times[far], lighter, dying)
+            logs[far] = np.maximum(logs[far], np.log(np.maximum(lighter, _UNDERFLOW)) / _LIGHTER)
     return logs
 
 

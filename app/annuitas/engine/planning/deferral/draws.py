@@ -5,30 +5,33 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtri
 
 from annuitas.compiler import compiled
 from annuitas.engine.arrays import Floats
 from annuitas.engine.interest.cir import Cir, Transition
 
-Singles: TypeAlias = NDArray[np.float32]
+Singles: TypeAlias = NDArray[np.float32]  # for single shocks; wealth and rates are doubles
+_quantiles = ndtri((np.arange(2**16) + 0.5) / 2**16)
+_LEVELS = (_quantiles / _quantiles.std()).astype(np.float32)
 
 
 def normals(generator: np.random.Generator, rows: int, columns: int) -> Singles:
-    """Standard normal draws by the Box-Muller transform, out to 6.7 standard deviations.
+    """Standard normal draws, each one of 65,536 equally likely quantiles.
 
-    Drawing is most of a simulation's work. NumPy vectorises these functions in single precision,
-    which makes this over twice as fast as its own generator; sums are still taken in double.
+    Drawing is most of a simulation's work, and this needs a quarter of the random bits. Its
+    distribution function is everywhere within 0.00002 of the normal's.
     """
-    half = (rows * columns + 1) // 2
-    bits = generator.bit_generator.random_raw(half).view(np.uint32)
-    draws: Singles = bits.astype(np.float32)
-    radius, angle = draws[:half], draws[half:]
-    radius = np.sqrt(-2 * np.log((radius + 0.5) * 2.0**-32))
-    angle *= 2 * math.pi * 2.0**-32
-    np.cos(angle, out=draws[:half])
-    np.sin(angle, out=angle)
-    draws.reshape(2, half)[:] *= radius
-    return draws[: rows * columns].reshape(rows, columns)
+    draws = np.empty((rows, columns), np.float32)
+    bits = generator.bit_generator.random_raw((draws.size + 3) // 4)
+    _look_up(_LEVELS, bits.view(np.uint16), draws.reshape(-1))
+    return draws
+
+
+@compiled
+def _look_up(levels: Singles, indexes: NDArray[np.uint16], draws: Singles) -> None:
+    for k in range(len(draws)):
+        draws[k] = levels[indexes[k]]
 
 
 class RateMoves(NamedTuple):

@@ -20,7 +20,7 @@ LEAST_SURVIVAL = 1e-12
 NODE_COUNT = 13
 _NODES = chebyshev.chebpts2(NODE_COUNT)  # rising from -1 to 1
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, NODE_COUNT - 1))
-_FIT_WITHIN = 2e-5  # relative, on the last coefficients of a fit
+_FIT_WITHIN = 1e-4  # relative, on the last coefficients of a fit
 
 
 class Seller(NamedTuple):
