@@ -13,6 +13,7 @@ from annuitas.engine.pricing.annuity import NO_LOADS, Annuity, Sale, price_all
 from annuitas.engine.pricing.contract import Contract
 from annuitas.engine.pricing.explain import expected_flows, explain
 from annuitas.engine.simulation import Fund
+from annuitas.services.ruin import warm_ruin
 from annuitas.services.solvency import warm_solvency
 from annuitas.store.catalog import built_in_index
 
@@ -20,6 +21,7 @@ from annuitas.store.catalog import built_in_index
 def warm_up() -> None:
     built_in_index()
     _warm_pricing()
+    warm_ruin()
     warm_solvency()
     _warm_deferral_and_spending()
 

@@ -6,7 +6,7 @@ from annuitas.engine.arrays import MAX_RATE, MAX_SPAN, MIN_RATE
 from annuitas.engine.dates import years_between
 from annuitas.engine.pricing import contract as engine
 from annuitas.errors import InputError, nested
-from annuitas.schemas.contract import Contract, FixedIncrease, Increase, Survivor
+from annuitas.schemas.contract import Contract, FixedIncrease, Frequency, Increase, Survivor
 from annuitas.services.ledger import Ledger
 
 REFUNDS = {"none": engine.NO_REFUND, "cash": engine.CASH, "installment": engine.INSTALLMENT}
@@ -39,6 +39,10 @@ def contract_of(
     return contract
 
 
+def frequency_of(spec: Frequency) -> int:
+    return engine.CONTINUOUS if spec == "continuous" else spec
+
+
 def _terms(spec: Contract, start: date) -> engine.Contract:
     deferral, survivor, increase = (
         spec.deferral_years,
@@ -53,7 +57,7 @@ def _terms(spec: Contract, start: date) -> engine.Contract:
             )
     default_death = "nothing" if spec.refund == "none" else "return_of_premium"
     return engine.Contract(
-        frequency=engine.CONTINUOUS if spec.frequency == "continuous" else spec.frequency,
+        frequency=frequency_of(spec.frequency),
         in_advance=spec.timing == "advance" or spec.first_payment_date is not None,
         deferral_years=deferral,
         certain_years=spec.certain_years,

@@ -1,0 +1,220 @@
+"""Products beyond the plain annuity."""
+
+import math
+
+from annuitas.engine.arrays import SAME_TIME
+from annuitas.engine.interest.curve import flat_curve, force_of
+from annuitas.engine.pricing.annuity import NO_LOADS, Annuity, Sale
+from annuitas.engine.pricing.contract import NO_REFUND, Contract
+from annuitas.engine.products.alda import Alda, Lapse
+from annuitas.engine.products.glwb import MAX_FEE, Glwb
+from annuitas.engine.products.tontine import Tontine
+from annuitas.engine.products.variable import VariableAnnuity
+from annuitas.engine.simulation import Fund
+from annuitas.errors import InputError
+from annuitas.schemas.answer import Pin
+from annuitas.schemas.basis import BasisOrName, OnMortality
+from annuitas.schemas.products import (
+    AldaAnswer,
+    AldaRequest,
+    GlwbAnswer,
+    GlwbRequest,
+    IncomeFanRow,
+    IncomeYear,
+    PaidUp,
+    TontineAnswer,
+    TontineRequest,
+    TontineYear,
+    VariableAnswer,
+    VariableRequest,
+)
+from annuitas.services.ledger import Ledger, pin_of
+from annuitas.services.nouns.annuity import priced
+from annuitas.services.nouns.basis import Settled, basis_of, parts_of
+from annuitas.services.nouns.contract import contract_of, frequency_of
+from annuitas.services.nouns.interest import curve_of, flat_interest
+from annuitas.services.nouns.lives import checked_lives
+from annuitas.services.ruin import accepted
+from annuitas.store.catalog import Catalog
+
+_LEAST_DEFERRAL = 0.001  # years
+
+
+def alda(request: AldaRequest, catalog: Catalog) -> AldaAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    annuity, price, basis = priced(ledger, request)
+    if annuity.contract.deferral_years < _LEAST_DEFERRAL:
+        field = "first_payment_date" if request.contract.first_payment_date else "deferral_years"
+        raise InputError(
+            "Premiums are paid until the income starts, so it must start later. "
+            "For an immediate annuity, use /v1/price.",
+            f"/contract/{field}",
+        )
+    frequency = frequency_of(request.premium_frequency or request.contract.frequency)
+    lapse = Lapse() if request.lapse is None else Lapse(request.lapse.rate, request.lapse.decay)
+    product = Alda(annuity, frequency, lapse)
+    premium = product.periodic_premium(price.annual_income, basis.loads)
+    if lapse.rate > 0:
+        ledger.warn(
+            "lapse_forfeits_paid_up",
+            "periodic_premium assumes that those who lapse keep nothing, so it does not fund the "
+            "paid_up benefits. Leave lapse out to price a contract that has them.",
+        )
+    bonus = pin = None
+    if request.realised_basis is not None:
+        realised, pin = _realised_premium(
+            ledger, request, request.realised_basis, product, price.annual_income
+        )
+        bonus = max(1.0, premium / realised)
+    years, fractions = (column.tolist() for column in product.paid_up())
+    return AldaAnswer(
+        annual_income=price.annual_income,
+        single_premium=price.premium,
+        periodic_premium=premium,
+        premium_payment=premium / frequency if frequency else None,
+        income_multiple=price.annual_income / premium,
+        paid_up=[PaidUp(years=y, fraction=f) for y, f in zip(years, fractions, strict=True)],
+        bonus_multiple=bonus,
+        realised_basis=pin,
+        **ledger.stamp(),
+    )
+
+
+def variable(request: VariableRequest, catalog: Catalog) -> VariableAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    lives = checked_lives(ledger, request.lives, _unloaded(ledger, request))
+    contract = contract_of(ledger, request.contract, len(request.lives))
+    annuity = Annuity(lives, contract, flat_curve(force_of(request.assumed_return)))
+    price = annuity.price(Sale(request.premium, request.annual_income))
+    if contract.refund != NO_REFUND or (contract.returns_premium and contract.deferral_years):
+        ledger.warn(
+            "death_benefit_varies",
+            "The death benefit is priced as if it moved with the fund, like the income. One that "
+            "is fixed in money is a guarantee, whose cost is not included.",
+        )
+    product = VariableAnnuity(contract, request.assumed_return, request.fee)
+    path = fan = None
+    if request.returns is not None:
+        incomes, changes = product.path(request.returns)
+        rows = zip((price.annual_income * incomes).tolist(), changes.tolist(), strict=True)
+        path = [IncomeYear(year=t, annual_income=i, change=c) for t, (i, c) in enumerate(rows, 1)]
+    if request.portfolio is not None:
+        fund = Fund(request.portfolio.mean, request.portfolio.volatility)
+        percentiles, shortfalls = product.fan(fund, product.last_year(lives))
+        bands = zip((price.annual_income * percentiles).tolist(), shortfalls.tolist(), strict=True)
+        fan = [
+            IncomeFanRow(
+                year=year, p5=p5, p25=p25, p50=p50, p75=p75, p95=p95, shortfall_probability=short
+            )
+            for year, ((p5, p25, p50, p75, p95), short) in enumerate(bands)
+        ]
+    return VariableAnswer(
+        annuity_factor=price.value.factor,
+        premium=price.premium,
+        annual_income=price.annual_income,
+        path=path,
+        fan=fan,
+        **ledger.stamp(),
+    )
+
+
+def tontine(request: TontineRequest, catalog: Catalog) -> TontineAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    basis = _unloaded(ledger, request)
+    lives = checked_lives(ledger, request.lives, basis)
+    age = lives.members[0].age
+    years = math.floor(request.max_age - age + SAME_TIME)
+    if years < 1:
+        raise InputError(
+            f"The first payout falls at age {age + 1:g}, after max_age, so there is none.",
+            "/max_age",
+        )
+    pool = Tontine(lives, curve_of(ledger, basis), request.stake, request.members, years)
+    payouts = pool.payouts(request.design == "natural", request.survivors_vs_expected)
+    rows = zip(*(column.tolist() for column in payouts), strict=True)
+    return TontineAnswer(
+        annuity_payout=pool.annuity_payout(),
+        items=[
+            TontineYear(year=year, pool_payout=total, survivors=alive, payout=each, p5=p5, p95=p95)
+            for year, (total, alive, each, p5, p95) in enumerate(rows, 1)
+        ],
+        **ledger.stamp(),
+    )
+
+
+def glwb(request: GlwbRequest, catalog: Catalog) -> GlwbAnswer:
+    ledger = Ledger(catalog, request.valuation_date)
+    basis = _unloaded(ledger, request)
+    lives = checked_lives(ledger, request.lives, basis)
+    force = force_of(*flat_interest(ledger, basis))
+    premium, fee, deferral = request.premium, request.fee, request.deferral_years
+    annuity = Annuity(lives, Contract(deferral_years=deferral), flat_curve(force))
+    try:
+        annuity_income = annuity.price(Sale(premium)).annual_income
+    except InputError:
+        raise InputError(
+            "Nobody is expected to live to a withdrawal. Check the ages, deferral and mortality.",
+            "/deferral_years" if deferral else "/lives",
+        ) from None
+    product = Glwb(
+        lives,
+        force,
+        request.volatility,
+        request.withdrawal_rate,
+        deferral,
+        request.roll_up,
+        request.step_up,
+    )
+    if request.roll_up and not deferral:
+        ledger.warn("roll_up_unused", "The base rolls up only during deferral_years, which is 0.")
+    if request.mean is None:
+        ledger.warn(
+            "risk_neutral_depletion",
+            "depletion_probability takes the fund to earn the risk-free rate, so it is no "
+            "forecast. Give mean for one.",
+        )
+    depletion = product.depletion_probability(fee, force if request.mean is None else request.mean)
+    fair_fee = product.fair_fee()
+    if fair_fee is None:
+        ledger.warn(
+            "no_fair_fee",
+            f"No fee up to {MAX_FEE:g} pays for this guarantee: the withdrawals alone are worth "
+            "more than the premium, or nearly as much.",
+        )
+    return GlwbAnswer(
+        guarantee_value=accepted(ledger, product.guarantee_value(fee), "guarantee_value", premium),
+        fee_value=accepted(ledger, product.fee_value(fee), "fee_value", premium),
+        fair_fee=fair_fee,
+        depletion_probability=accepted(ledger, depletion, "depletion_probability"),
+        guaranteed_income=premium * product.least_withdrawal,
+        annuity_income=annuity_income,
+        **ledger.stamp(),
+    )
+
+
+def _unloaded(ledger: Ledger, request: OnMortality) -> Settled:
+    basis = parts_of(ledger, request)
+    if basis.loads != NO_LOADS:
+        ledger.warn(
+            "loads_ignored", "The basis's load, premium_tax and fee play no part in these figures."
+        )
+    return basis
+
+
+def _realised_premium(
+    ledger: Ledger, request: AldaRequest, spec: BasisOrName, product: Alda, annual_income: float
+) -> tuple[float, Pin | None]:
+    """The periodic premium on the realised basis. The assumptions stay those of the first."""
+    ages, stored_basis = ledger.ages, ledger.stored_basis
+    basis = basis_of(ledger, spec, "/realised_basis")
+    try:
+        lives = checked_lives(ledger, request.lives, basis)
+        annuity = product.annuity._replace(lives=lives, curve=curve_of(ledger, basis))
+        premium = product._replace(annuity=annuity).periodic_premium(annual_income, basis.loads)
+    except InputError as error:
+        fault = error.faults[0]
+        if (fault.pointer or "").startswith("/realised_basis"):
+            raise
+        raise InputError(f"On this basis: {fault.detail}", "/realised_basis") from None
+    ledger.ages, ledger.stored_basis = ages, stored_basis
+    return premium, None if basis.version is None else pin_of(basis.version)
