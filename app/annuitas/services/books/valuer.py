@@ -108,12 +108,7 @@ class BookValuer:
         self, columns: Columns, result: dict[str, NDArray[Any]], rows: slice
     ) -> set[tuple[str, str]]:
         cells, notices = Cells(columns, rows, result["problem"]), set[tuple[str, str]]()
-        policies, income = self._read(cells, notices)
-        values = value_policies(policies, self.models, self.curve)
-        if values["status"].any():
-            self._reject_unpriced(cells, policies, values["status"])
-        if values["closed_share"].max() > CLOSED_SHARE_LIMIT:
-            notices.add(_TABLE_CLOSED)
+        _, income, values = self.value_cells(cells, notices)
         factor = values["factor"]
         for name, figures in zip(
             FIGURES, (factor, factor * income, values["duration"]), strict=True
@@ -121,6 +116,18 @@ class BookValuer:
             result[name][rows] = figures
             result[name][rows][cells.rejected] = np.nan
         return notices
+
+    def value_cells(
+        self, cells: Cells, notices: set[tuple[str, str]]
+    ) -> tuple[Records, Column, Records]:
+        """Each row's POLICY, income and VALUE, which mean nothing where `cells.rejected`."""
+        policies, income = self._read(cells, notices)
+        values = value_policies(policies, self.models, self.curve)
+        if values["status"].any():
+            self._reject_unpriced(cells, policies, values["status"])
+        if values["closed_share"].max() > CLOSED_SHARE_LIMIT:
+            notices.add(_TABLE_CLOSED)
+        return policies, income, values
 
     def _read(self, cells: Cells, notices: set[tuple[str, str]]) -> tuple[Records, Column]:
         policies = np.tile(_BLANK.view(np.uint8), cells.size).view(POLICY)
