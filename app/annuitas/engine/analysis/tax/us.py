@@ -101,7 +101,7 @@ def require_covered(case: Case) -> None:
     if case.contract.increase_rate:
         raise InputError(
             "The General Rule's expected return for an income that rises or falls each year "
-            "(26 CFR 1.72-5) is not implemented.",
+            "(26 CFR 1.72-5) is not implemented. With expected_months you get an estimate.",
             "/contract/increase",
         )
     if case.contract.term_years <= 1:
