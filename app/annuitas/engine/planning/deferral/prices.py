@@ -7,10 +7,17 @@ from numpy.polynomial import chebyshev
 
 from annuitas.compiler import compiled
 from annuitas.engine.arrays import SAME_TIME, Bools, Floats, Records
-from annuitas.engine.interest.curve import FORCE, INTERCEPT, Compounding, flat_curve, force_of
+from annuitas.engine.interest.curve import (
+    FORCE,
+    INTERCEPT,
+    Compounding,
+    fill_discount,
+    flat_curve,
+    force_of,
+)
 from annuitas.engine.mortality.lives import Lives
 from annuitas.engine.pricing.annuity import FAIR_PREMIUM, Annuity, Loads
-from annuitas.engine.pricing.contract import Contract
+from annuitas.engine.pricing.contract import NO_REFUND, Contract
 from annuitas.engine.pricing.kernel import SCRATCH
 from annuitas.engine.pricing.records import NO_PRICE, POLICY, PRICED, flows_in
 from annuitas.engine.pricing.walk import moments, walk
@@ -20,7 +27,7 @@ LEAST_SURVIVAL = 1e-12
 NODE_COUNT = 13
 _NODES = chebyshev.chebpts2(NODE_COUNT)  # rising from -1 to 1
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, NODE_COUNT - 1))
-_FIT_WITHIN = 1e-4  # relative, on the last coefficients of a fit
+_FIT_WITHIN = 3e-5  # relative, on the last coefficients of a fit
 
 
 class Seller(NamedTuple):
@@ -63,23 +70,34 @@ class Seller(NamedTuple):
     def payouts(self, time: float, rates: Floats) -> Floats:
         """1 / a(time, r) for many rates, from a polynomial through a few prices.
 
-        The range is halved where the fit is poor, as it is near the rate at which a refund
-        ceases to have a price.
+        The range is split where the fit is poor. That is mostly at its low end, near the rate at
+        which a refund ceases to have a price.
         """
         low, high = float(rates.min()), float(rates.max())
         if high - low < 1e-12:
             return np.full(len(rates), 1 / self.prices(time, high)[0])
-        if len(rates) <= NODE_COUNT:
+        if len(rates) <= 2 * NODE_COUNT:
             return 1 / self.prices(time, rates)
         middle, reach = (low + high) / 2, (high - low) / 2
         at_nodes = 1 / self.prices(time, middle + reach * _NODES)
-        coefficients = _TO_COEFFICIENTS @ at_nodes
+        coefficients, payouts = _TO_COEFFICIENTS @ at_nodes, np.empty(len(rates))
         if np.abs(coefficients[-3:]).sum() <= _FIT_WITHIN * at_nodes.min():
-            return np.asarray(chebyshev.chebval((rates - middle) / reach, coefficients))
-        payouts, lower = np.empty(len(rates)), rates <= middle
-        for half in (lower, ~lower):
-            payouts[half] = self.payouts(time, rates[half])
+            _fill_series(coefficients, (rates - middle) / reach, payouts)
+        else:
+            lower = rates <= low + (high - low) / 4
+            for part in (lower, ~lower):
+                payouts[part] = self.payouts(time, rates[part])
         return payouts
+
+
+@compiled
+def _fill_series(coefficients: Floats, points: Floats, values: Floats) -> None:
+    """A Chebyshev series, by Clenshaw's recurrence."""
+    for k in range(len(points)):
+        last = before = 0.0
+        for order in range(NODE_COUNT - 1, 0, -1):
+            last, before = coefficients[order] + 2 * points[k] * last - before, last
+        values[k] = coefficients[0] + points[k] * last - before
 
 
 @compiled
@@ -92,11 +110,16 @@ def _fill_factors(
     factors: Floats,
 ) -> int:
     """Each policy's factor at its own flat force, as of its purchase. Overwrites `segments`."""
-    flows = flows_in(work)
+    flows, status, rows = flows_in(work), PRICED, 0
     for index in range(len(policies)):
-        segments[0, FORCE] = forces[index]
-        segments[0, INTERCEPT] = forces[index] * policies[index].terms.deferral_years
-        status, _, rows, _ = walk(policies[index], models, segments, flows)
+        terms, force = policies[index].terms, forces[index]
+        segments[0, FORCE], segments[0, INTERCEPT] = force, force * terms.deferral_years
+        # Only a refund, or a quadrature at a steep rate, makes the flows depend on the rate.
+        same_date = index > 0 and terms.deferral_years == policies[index - 1].terms.deferral_years
+        if same_date and terms.refund == NO_REFUND and force < 1:
+            fill_discount(segments, flows.time[:rows], flows.discount)
+        else:
+            status, _, rows, _ = walk(policies[index], models, segments, flows)
         if status != PRICED and status != NO_PRICE:
             return status
         factors[index] = moments(flows, rows)[0] if status == PRICED else np.inf
