@@ -32,6 +32,7 @@ class AnnuitasError(Exception):
     status = 500
     code = "internal-error"
     title = "Internal error"
+    retry_after: int | None = None  # seconds
 
     def __init__(
         self,
@@ -83,8 +84,13 @@ class InputError(AnnuitasError, ValueError):
     status, code, title = 422, "invalid-input", "Invalid input"
 
 
+class RateLimitedError(AnnuitasError):
+    status, code, title = 429, "rate-limited", "Too many requests"
+
+
 class UnavailableError(AnnuitasError):
     status, code, title = 503, "unavailable", "Try again shortly"
+    retry_after = 1
 
 
 def nested(error: AnnuitasError, prefix: str) -> AnnuitasError:

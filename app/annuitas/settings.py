@@ -2,11 +2,12 @@
 
 import ipaddress
 import os
-from typing import Any
+import re
+from typing import Annotated, Any, Literal
 
 import platformdirs
-from pydantic import Field, ValidationError
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from annuitas.errors import Fault, InputError
 
@@ -17,6 +18,24 @@ def _embedded_database() -> str:
     return f"sqlite:///{platformdirs.user_data_path('annuitas') / 'annuitas.sqlite'}"
 
 
+def _origins(text: str | tuple[str, ...]) -> tuple[str, ...]:
+    origins = tuple(text.lower().replace(",", " ").split()) if isinstance(text, str) else text
+    for origin in origins:
+        if not re.fullmatch(r"\*|https?://[^/*?#]+", origin):
+            raise ValueError(f"{origin} is no origin: write https://host or https://host:port")
+    return origins
+
+
+def _rate_limit(rule: str) -> str:
+    import limits  # slow to import, and seldom needed
+
+    try:
+        limits.parse_many(rule)
+    except ValueError:
+        raise ValueError("write it like 600/minute, or 20/second;5000/hour") from None
+    return rule
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, frozen=True)
 
@@ -25,6 +44,11 @@ class Settings(BaseSettings):
     port: int = Field(default=8000, ge=0, le=65535)
     workers: int = Field(default=1, ge=1, le=256)
     no_auth: bool = False
+    cors_origins: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_origins)] = ()
+    rate_limit: Annotated[str, AfterValidator(_rate_limit)] | None = None
+    log_level: Annotated[
+        Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)
+    ] = "info"
     simulation_threads: int = Field(default=min(os.cpu_count() or 1, 4), ge=1, le=256)
     simulation_queue: int = Field(default=16, ge=0, le=10_000)
 
@@ -35,7 +59,10 @@ def read_settings(**options: Any) -> Settings:
         return Settings(**{name: value for name, value in options.items() if value is not None})
     except ValidationError as error:
         faults = [
-            Fault(f"{fault['msg']}.", parameter=PREFIX + str(fault["loc"][0]).upper())
+            Fault(
+                f"{fault['msg'].removeprefix('Value error, ')}.",
+                parameter=PREFIX + str(fault["loc"][0]).upper(),
+            )
             for fault in error.errors()
         ]
         raise InputError.of(faults) from None

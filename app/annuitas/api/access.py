@@ -13,7 +13,7 @@ from starlette.requests import Request
 from annuitas.api.runtime import runtime_of
 from annuitas.api.work import Pool, quickly
 from annuitas.errors import ForbiddenError, UnauthorizedError
-from annuitas.settings import is_loopback
+from annuitas.settings import Settings, is_loopback
 from annuitas.store.catalog import Catalog
 from annuitas.store.keys import Scope
 from annuitas.store.store import Holdings
@@ -50,7 +50,7 @@ def identify(request: Request) -> Caller:
     if header is None:
         if runtime.store.keys.any_created():
             raise UnauthorizedError("Send a key in the header Authorization: Bearer KEY.")
-        if not (runtime.settings.no_auth or _is_local(request, runtime.settings.host)):
+        if not (runtime.settings.no_auth or _is_local(request, runtime.settings)):
             raise UnauthorizedError(
                 "With no keys, this server is open only to its own machine and pages. "
                 f"Make a key with: {HOW_TO_MAKE_A_KEY}"
@@ -60,21 +60,27 @@ def identify(request: Request) -> Caller:
     key = runtime.store.keys.find_valid(text.strip()) if scheme.lower() == "bearer" else None
     if key is None:
         raise UnauthorizedError("This key is unknown or revoked. Send Authorization: Bearer KEY.")
+    request.state.key_id = key.id
+    if runtime.count_call is not None:
+        runtime.count_call(key.id)
     return Caller(key.scope, runtime.store.holdings(key.organisation_id), runtime.pool)
 
 
-def _is_local(request: Request, bound_to: str) -> bool:
+def _is_local(request: Request, settings: Settings) -> bool:
     """A web page must not reach an open server: not by another origin, nor by a name of its own."""
     headers, peer = request.headers, request.client
     host = headers.get("host", "")
     try:
-        names = (bound_to, peer and peer.host, urlsplit(f"//{host}").hostname)
+        names = (settings.host, peer and peer.host, urlsplit(f"//{host}").hostname)
     except ValueError:
         return False
+    origin, site = headers.get("origin"), headers.get("sec-fetch-site")
+    own_page = origin in (None, f"{request.scope['scheme']}://{host}")
     return (
         all(map(is_loopback, names))
-        and headers.get("origin") in (None, f"{request.scope['scheme']}://{host}")
-        and headers.get("sec-fetch-site") in (None, "same-origin", "none")
+        and (
+            (own_page and site in (None, "same-origin", "none")) or origin in settings.cors_origins
+        )
         and not any(name in headers for name in _PROXY_HEADERS)
     )
 

@@ -1,12 +1,13 @@
 """The application."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from functools import partial
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from starlette.concurrency import run_in_threadpool
+from starlette.middleware.cors import CORSMiddleware
 
 from annuitas.api import (
     analysis,
@@ -23,9 +24,11 @@ from annuitas.api import (
     uploads,
 )
 from annuitas.api.document import openapi_document
+from annuitas.api.envelope import Envelope
 from annuitas.api.problems import handle_errors
 from annuitas.api.runtime import Runtime
 from annuitas.api.work import Pool
+from annuitas.logs import configure_logging
 from annuitas.services.warm_up import warm_up
 from annuitas.settings import Settings, read_settings
 from annuitas.store.store import Store
@@ -45,17 +48,20 @@ ROUTERS = (
     deferral.router,
     spending.router,
     health.router,
+    health.keyed_router,
 )
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
     """The database is not touched until the application starts."""
+    chosen = settings or read_settings()
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        chosen = settings or read_settings()
         pool = Pool(chosen.simulation_threads, chosen.simulation_queue)
-        app.state.runtime = runtime = Runtime(chosen, Store(chosen.database_url), pool)
+        app.state.runtime = runtime = Runtime(
+            chosen, Store(chosen.database_url), pool, _call_counter(chosen)
+        )
         await run_in_threadpool(warm_up)
         try:
             yield
@@ -70,10 +76,41 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         redoc_url=None,
         static_url="/docs/static",
         redirect_slashes=False,
+        telemetry={"auto_configure": False, "tracing": False, "metrics": False, "logs": False},
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
     )
     # Laid flat: an included router costs every request a further round of matching.
     app.router.routes[:0] = [route for router in ROUTERS for route in router.routes]
     app.openapi = partial(openapi_document, app)  # type: ignore[method-assign]
     handle_errors(app)
+    if chosen.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=chosen.cors_origins,
+            allow_methods=["GET", "POST", "PUT", "DELETE"],
+            allow_headers=["Authorization", "Idempotency-Key", "Prefer", "X-Request-ID"],
+            expose_headers=[
+                "Content-Disposition",
+                "Location",
+                "Preference-Applied",
+                "Retry-After",
+                "X-Request-ID",
+            ],
+        )
+    app.add_middleware(Envelope)
     return app
+
+
+def create_served_app() -> FastAPI:
+    """As each process of `annuitas serve` makes it."""
+    settings = read_settings()
+    configure_logging(settings.log_level)
+    return create_app(settings)
+
+
+def _call_counter(settings: Settings) -> Callable[[str], None] | None:
+    if settings.rate_limit is None:
+        return None
+    from annuitas.api.rate_limit import RateLimit  # slow to import, and seldom needed
+
+    return RateLimit(settings.rate_limit).count

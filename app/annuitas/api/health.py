@@ -1,9 +1,14 @@
-"""For load balancers and container platforms. These need no key."""
+"""For load balancers, container platforms and Prometheus."""
 
 from typing import Literal
 
 from fastapi import APIRouter, Request
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST
 
+from annuitas.api.access import Pricer
+from annuitas.api.metrics import exposition
+from annuitas.api.routing import v1_router
 from annuitas.api.runtime import runtime_of
 from annuitas.errors import UnavailableError
 from annuitas.schemas.base import Model
@@ -11,6 +16,7 @@ from annuitas.store.migrations import is_migrated
 from annuitas.version import __version__
 
 router = APIRouter(tags=["Operation"])
+keyed_router = v1_router("Operation", prefix="")
 
 
 class Health(Model):
@@ -30,3 +36,9 @@ def readiness(request: Request) -> Health:
     if not is_migrated(runtime_of(request).store.database):
         raise UnavailableError("The database is not migrated. Run: annuitas migrate")
     return Health()
+
+
+@keyed_router.get("/metrics", response_class=PlainTextResponse)
+def metrics(caller: Pricer, request: Request) -> PlainTextResponse:
+    """Requests, their times and jobs, for Prometheus. They are of all organisations together."""
+    return PlainTextResponse(exposition({}), media_type=CONTENT_TYPE_LATEST)

@@ -10,28 +10,28 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Match, Route
 
-from annuitas.errors import AnnuitasError, Fault, InputError
+from annuitas.errors import AnnuitasError, Fault, InputError, UnauthorizedError
 from annuitas.schemas.answer import Problem
 from annuitas.schemas.validation import MAX_FAULTS, describe, faults_of
 
 PROBLEM_JSON = "application/problem+json"
-_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
 
 
 def handle_errors(app: FastAPI) -> None:
     app.exception_handler(AnnuitasError)(_refusal)
     app.exception_handler(RequestValidationError)(_invalid)
     app.exception_handler(HTTPException)(_no_route)
-    app.exception_handler(Exception)(_crash)
 
 
 def problem_response(problem: Problem, headers: Mapping[str, str] | None = None) -> Response:
-    headers = headers or _HEADERS.get(problem.status)
     return Response(problem.model_dump_json(), problem.status, headers, PROBLEM_JSON)
 
 
 async def _refusal(_request: Request, error: AnnuitasError) -> Response:
-    return problem_response(Problem.of(error))
+    headers = {"WWW-Authenticate": "Bearer"} if isinstance(error, UnauthorizedError) else {}
+    if error.retry_after is not None:
+        headers["Retry-After"] = str(error.retry_after)
+    return problem_response(Problem.of(error), headers)
 
 
 async def _invalid(request: Request, error: RequestValidationError) -> Response:
@@ -61,8 +61,3 @@ async def _no_route(request: Request, error: HTTPException) -> Response:
         update={"type": Problem.type_of(code), "title": status.phrase, "status": status.value}
     )
     return problem_response(problem, headers)
-
-
-async def _crash(request: Request, _error: Exception) -> Response:
-    """The server logs the traceback once this has been sent."""
-    return await _refusal(request, AnnuitasError("This is a fault in Annuitas. Please report it."))

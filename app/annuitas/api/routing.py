@@ -34,8 +34,8 @@ def file_body(size: int, example: str) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": content}, **body_limit(size)}
 
 
-def v1_router(tag: str) -> APIRouter:
-    return APIRouter(prefix="/v1", tags=[tag], route_class=_Route, strict_content_type=False)
+def v1_router(tag: str, prefix: str = "/v1") -> APIRouter:
+    return APIRouter(prefix=prefix, tags=[tag], route_class=_Route, strict_content_type=False)
 
 
 async def stream_body(request: Request, limit: int) -> AsyncIterator[bytes]:

@@ -1,5 +1,6 @@
 """What one server process holds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from starlette.requests import Request
@@ -14,6 +15,7 @@ class Runtime:
     settings: Settings
     store: Store
     pool: Pool
+    count_call: Callable[[str], None] | None  # raises once a key is over its rate limit
 
 
 def runtime_of(request: Request) -> Runtime:

@@ -1,8 +1,12 @@
 """Running the service."""
 
 import json
+import logging
 import os
+import signal
 import socket
+import sys
+import tempfile
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -12,6 +16,9 @@ from annuitas.errors import InputError
 
 if TYPE_CHECKING:
     from annuitas.settings import Settings
+
+GRACE_SECONDS = 25
+log = logging.getLogger(__name__)
 
 
 def serve(
@@ -32,6 +39,7 @@ def serve(
     import uvicorn
     from uvicorn.supervisors import Multiprocess
 
+    from annuitas.logs import configure_logging
     from annuitas.services.warm_up import warm_up
     from annuitas.settings import PREFIX, read_settings
 
@@ -39,25 +47,36 @@ def serve(
     # Through the environment, so that worker processes read the same settings.
     os.environ.update({PREFIX + k.upper(): str(v) for k, v in options.items() if v is not None})
     settings = read_settings()
+    configure_logging(settings.log_level)
+    # Uvicorn finishes its requests, then raises the signal again for this handler.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, lambda *_: sys.exit(0))
     with _bind(settings) as listener:
         with open_store() as store:
-            tell(f"Database: {store.database}")
+            print(f"Database: {store.database}")
             has_keys = store.keys.any_created()
-        tell("Loading the kernels. The first start compiles them, which takes up to a minute.")
+        print("Loading the kernels. The first start compiles them, in about a minute.", flush=True)
         warm_up()
         config = uvicorn.Config(
-            "annuitas.api.app:create_app",
+            "annuitas.api.app:create_served_app",
             factory=True,
             workers=settings.workers,
+            log_config=None,
+            access_log=False,
             server_header=False,
-            timeout_graceful_shutdown=25,
+            proxy_headers=False,
+            ws="none",
+            timeout_graceful_shutdown=GRACE_SECONDS,
+            timeout_worker_healthcheck=30,
         )
         listener.listen(config.backlog)
         _greet(settings, listener.getsockname()[1], has_keys)
-        if settings.workers > 1:
-            Multiprocess(config, sockets=[listener]).run()
-        else:
+        if settings.workers == 1:
             uvicorn.Server(config).run(sockets=[listener])
+            return
+        with tempfile.TemporaryDirectory(prefix="annuitas-metrics-") as folder:
+            os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+            Multiprocess(config, sockets=[listener]).run()
 
 
 def migrate() -> None:
@@ -104,9 +123,9 @@ def _greet(settings: "Settings", port: int, has_keys: bool) -> None:
         flush=True,
     )
     if not has_keys and not is_open:
-        tell(f"There is no key yet, so requests get 401. Make one with: {HOW_TO_MAKE_A_KEY}")
+        log.warning("There is no key yet, so requests get 401. Make one: %s", HOW_TO_MAKE_A_KEY)
     elif settings.no_auth:
         unused = "--no-auth has no effect, since a key has been made."
-        tell(
+        log.warning(
             unused if has_keys else "Anyone who can reach this server can read and change its data."
         )

@@ -7,7 +7,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import sqlalchemy as sa
 
@@ -15,13 +14,6 @@ from annuitas.errors import InputError, UnavailableError
 
 _SETTING = "ANNUITAS_DATABASE_URL"
 _SQLITE_WAIT_SECONDS = 20
-_POSTGRES_OPTIONS = {
-    "connect_timeout": 3,
-    # A server that vanishes without a word is noticed within seconds.
-    "tcp_user_timeout": 5000,
-    "keepalives_idle": 2,
-    "keepalives_interval": 1,
-}
 log = logging.getLogger(__name__)
 
 
@@ -33,13 +25,9 @@ class Database:
     def __init__(self, url: str) -> None:
         address = _address(url)
         self.is_sqlite = address.get_backend_name() == "sqlite"
-        if self.is_sqlite:
-            options: dict[str, Any] = {"timeout": _SQLITE_WAIT_SECONDS}
-        else:
-            options = {k: v for k, v in _POSTGRES_OPTIONS.items() if k not in address.query}
         self.engine = sa.create_engine(
             address,
-            connect_args=options,
+            connect_args={"timeout": _SQLITE_WAIT_SECONDS} if self.is_sqlite else {},
             hide_parameters=True,  # they may hold birth dates
             pool_pre_ping=not self.is_sqlite,
             pool_size=10,
@@ -48,6 +36,10 @@ class Database:
         )
         if self.is_sqlite:
             sa.event.listen(self.engine, "connect", _set_up_sqlite)
+        else:
+            from annuitas.store.postgres import set_up_postgres  # psycopg is slow to import
+
+            set_up_postgres(self.engine)
 
     def __str__(self) -> str:
         return self.engine.url.set(query={}).render_as_string(hide_password=True)

@@ -34,6 +34,9 @@ def migrate(database: Database, target: str = "head") -> None:
     """In one transaction and under a lock, so that two servers may start at once."""
     with database.write() as connection:
         if not database.is_sqlite:
+            from annuitas.store.postgres import wait_without_limit
+
+            wait_without_limit(connection)
             connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_LOCK)))
         current = MigrationContext.configure(connection).get_current_revision()
         if current is not None and current not in revisions():

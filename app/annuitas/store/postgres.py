@@ -1,0 +1,53 @@
+"""Postgres connections that give up on a silent server, where psycopg's would wait for ever."""
+
+import time
+from typing import Any
+
+import psycopg
+import sqlalchemy as sa
+
+PING_SECONDS, STATEMENT_SECONDS = 2.0, 30.0
+_OPTIONS = {
+    "connect_timeout": 3,
+    # A machine that vanishes without a word is noticed within seconds.
+    "tcp_user_timeout": 5000,
+    "keepalives_idle": 2,
+    "keepalives_interval": 1,
+}
+
+
+class _Connection(psycopg.Connection[Any]):
+    patience: float | None = STATEMENT_SECONDS
+
+    def wait(self, gen: Any, interval: float = 0.1, timeout: float | None = None) -> Any:
+        limit, started = self.patience if timeout is None else timeout, time.monotonic()
+        try:
+            return super().wait(gen, interval, limit)
+        except Exception:
+            if timeout is not None or limit is None or time.monotonic() - started < limit:
+                raise
+            self.close()
+            raise psycopg.OperationalError(f"no answer in {limit:g} seconds") from None
+
+
+def set_up_postgres(engine: sa.Engine) -> None:
+    """The pool's ping of an idle connection gets little time, and work gets more."""
+
+    @sa.event.listens_for(engine, "do_connect")
+    def connect(_dialect: Any, _record: Any, arguments: Any, options: Any) -> _Connection:
+        return _Connection.connect(*arguments, **(_OPTIONS | options))
+
+    @sa.event.listens_for(engine, "checkout")
+    def lend(connection: Any, *_: Any) -> None:
+        connection.patience = STATEMENT_SECONDS
+
+    @sa.event.listens_for(engine, "checkin")
+    def take_back(connection: Any, *_: Any) -> None:
+        if connection is not None:
+            connection.patience = PING_SECONDS
+
+
+def wait_without_limit(connection: sa.Connection) -> None:
+    """For a migration, until the connection goes back to the pool."""
+    driver: Any = connection.connection.driver_connection
+    driver.patience = None
