@@ -29,7 +29,10 @@ OPERATIONS = [
 ]
 BY_ID = {operation.id: operation for operation in OPERATIONS}
 # An id can have no example: it comes from the operation that makes the thing.
-MADE_BY = {("/v1/quotes/", "id"): "createQuote"}
+MADE_BY = {
+    ("/v1/quotes/", "id"): "createQuote",
+    ("/v1/market-quotes", "upload_id"): "uploadMarketQuotes",
+}
 
 
 def example_requests(operation, client, headers=None):

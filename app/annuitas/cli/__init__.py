@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from annuitas.cli import imports, keys, pricing, server
+from annuitas.cli import imports, keys, market, pricing, server
 from annuitas.errors import AnnuitasError
 from annuitas.version import __version__
 
@@ -21,6 +21,7 @@ app.command()(server.openapi)
 app.command()(pricing.price)
 app.command("import")(imports.import_file)
 app.command()(imports.sync_treasury)
+app.command()(market.load_examples)
 app.add_typer(keys.app, name="keys")
 
 

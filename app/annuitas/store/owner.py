@@ -1,5 +1,7 @@
 """The one place where statements are limited to an organisation."""
 
+import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,6 +33,33 @@ class Owner:
 
     def insert_if_new(self, table: sa.Table) -> sa.Insert:
         return insert_if_new(self.database, table).values(organisation_id=self.id)
+
+    def insert_all_if_new(
+        self,
+        connection: sa.Connection,
+        table: sa.Table,
+        names: Sequence[str],
+        rows: Sequence[tuple[str | float | None, ...]],
+    ) -> None:
+        """In order, and several times faster than binding each value through SQLAlchemy.
+
+        Values reach the database as they are, so a date must be ISO text.
+        """
+        insert, owner = (
+            insert_if_new(self.database, table),
+            sa.literal_column(f"{self.id:d}", sa.Integer),
+        )
+        if self.database.is_sqlite:
+            slots = sa.select(owner, *map(sa.bindparam, names)).where(sa.true())
+            statement = insert.from_select(["organisation_id", *names], slots)
+            connection.exec_driver_sql(str(statement.compile(connection)), list(rows))
+            return
+        listed = sa.cast(sa.literal(json.dumps(rows)), postgresql.JSONB)
+        row = sa.func.jsonb_array_elements(listed, type_=postgresql.JSONB).column_valued("row")
+        cells = [sa.cast(row[at].astext, table.c[name].type) for at, name in enumerate(names)]
+        connection.execute(
+            insert.from_select(["organisation_id", *names], sa.select(owner, *cells))
+        )
 
     def _owns(self, table: sa.Table) -> sa.ColumnElement[bool]:
         return table.c["id" if table is organisations else "organisation_id"] == self.id

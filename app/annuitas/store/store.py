@@ -6,6 +6,7 @@ from annuitas.store.catalog import Catalog
 from annuitas.store.database import Database
 from annuitas.store.fresh import Fresh
 from annuitas.store.keys import Keys
+from annuitas.store.market import MarketQuotes
 from annuitas.store.owner import Owner
 from annuitas.store.quotes import Quotes
 from annuitas.store.references import References
@@ -17,6 +18,7 @@ class Holdings:
 
     references: References
     quotes: Quotes
+    market: MarketQuotes
 
     def catalog(self) -> Catalog:
         return self.references.catalog()
@@ -33,7 +35,7 @@ class Store:
         if organisation_id not in self._holdings:
             owner = Owner(self.database, organisation_id)
             self._holdings[organisation_id] = Holdings(
-                References(owner, self._catalogs), Quotes(owner)
+                References(owner, self._catalogs), Quotes(owner), MarketQuotes(owner)
             )
         return self._holdings[organisation_id]
 

@@ -20,14 +20,14 @@ COLUMNS = (
     "reduces_on", "increase_rate", "refund", "death_before_start", "next_payment_date",
     "next_increase_date",
 )  # fmt: skip
-_FREQUENCIES = {"12": 12, "1": 1, "2": 2, "4": 4, "continuous": CONTINUOUS}
-_FREQUENCIES |= {"monthly": 12, "annual": 1, "semiannual": 2, "quarterly": 4}
+FREQUENCIES = {"12": 12, "1": 1, "2": 2, "4": 4, "continuous": CONTINUOUS}
+FREQUENCIES |= {"monthly": 12, "annual": 1, "semiannual": 2, "quarterly": 4}
 _LONG_MONTH = 4 / 365  # a period of the calendar may be this much over its share of a year
 
 
 def read_terms(cells: Cells, today: date, joint: Column, notices: set[tuple[str, str]]) -> Contract:
     """A Contract of columns. `joint` marks the rows with two lives."""
-    frequency = or_else(cells.choices("frequency", _FREQUENCIES, "1, 2, 4, 12 or continuous"), 12)
+    frequency = or_else(cells.choices("frequency", FREQUENCIES, "1, 2, 4, 12 or continuous"), 12)
     timing = _either(cells, "timing", "arrears", "advance")
     reduces_on = _either(cells, "reduces_on", "primary_death", "first_death")
     returns = _either(cells, "death_before_start", "nothing", "return_of_premium")

@@ -1,0 +1,168 @@
+"""A sheet of quotes, long or wide, to one entry for each quote."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
+
+from annuitas.formats.decode.blocks import check_shape, cut_short, no_data
+from annuitas.formats.decode.cells import Cell, Row, Sheet, listed, quoted
+from annuitas.formats.market.labels import Facts, facts_in_heading, facts_in_title
+from annuitas.formats.market.layout import Incomes, Layout, find_layout, layout_at
+from annuitas.formats.market.values import BLANK, Values
+from annuitas.formats.options import FileOptions, Notice
+
+UNKNOWN_PERIOD = "income"  # an entry's field where nothing says whether it is monthly or annual
+_REMARK = re.compile(
+    r"#(?![A-Z/0]+[!?]?$|#*$)|[^\W\d][\w ]{0,30}:|(?i:(?:grand )?totals?|sum|average|mean|median)$"
+)
+_FIGURE = re.compile(r"[^\w]{0,3}\d[\d.,' \xa0]*(?:[eE][-+]?\d+)?[^\w]{0,3}")
+
+
+class Entry(NamedTuple):
+    """One quote's fields by name, not yet checked, and where they stood."""
+
+    fields: dict[str, object]
+    place: Cell  # with no column
+    columns: dict[str, int]
+
+    def cell(self, name: str) -> Cell:
+        if self.place.pointer is not None:
+            return self.place._replace(pointer=self.place.pointer + (name and f"/{name}"))
+        column = self.columns.get(name)
+        return self.place._replace(column=None if column is None else column + 1)
+
+
+@dataclass(slots=True)
+class _Block:
+    """Rows of quotes under the same headings and titles."""
+
+    layout: Layout
+    facts: Facts
+    body: list[Row] = field(default_factory=list)
+
+
+class QuoteSheet:
+    def __init__(self, sheet: Sheet, options: FileOptions) -> None:
+        self._sheet, self._options = sheet, options
+        self.warnings: list[Notice] = []
+        self._blocks = self._split(find_layout(sheet))
+
+    def entries(self) -> Iterator[Entry]:
+        """Read as they are asked for. The warnings are complete once all have been."""
+        for layout, alike in groupby(self._blocks, attrgetter("layout")):
+            blocks = list(alike)
+            body = [row for block in blocks for row in block.body]
+            check_shape(self._sheet, layout.headings, body)
+            values = Values(self._sheet, layout, body, self._options)
+            for block in blocks:
+                yield from self._entries(block, values)
+            self._warn_of_columns(layout)
+            self.warnings += cut_short(self._sheet, body)
+
+    def _entries(self, block: _Block, values: Values) -> Iterator[Entry]:
+        body, layout = block.body, block.layout
+        named = {name: column for name, column in layout.named.items() if name != "upload_id"}
+        titled = {k: v for k, v in block.facts.items() if k != "income" and k not in named}
+        shared = [values.column(name, column, body) for name, column in named.items()]
+        groups = []
+        for group in layout.incomes:
+            columns = _income_columns(group, block.facts)
+            incomes = [(name, values.column("income", c, body)) for name, c in columns.items()]
+            places = dict.fromkeys(group.facts, min(columns.values())) | named | columns
+            groups.append((titled | group.facts, incomes, places))
+        unquoted = []
+        for index, (row, *cells) in enumerate(zip(body, *shared, strict=True)):
+            fields = dict(zip(named, cells, strict=True))
+            if BLANK in cells:
+                fields = {name: value for name, value in fields.items() if value is not BLANK}
+            place, quoted_here = Cell("", row.line, None, self._sheet.name), False
+            for facts, incomes, places in groups:
+                given = {n: found[index] for n, found in incomes if type(found[index]) is float}
+                if given:
+                    quoted_here = True
+                    yield Entry({**facts, **fields, **given}, place, places)
+            if not quoted_here:
+                unquoted.append(row)
+        self._warn_of_rows("no_income", "These lines have no income, and were left out", unquoted)
+
+    def _split(self, layout: Layout) -> list[_Block]:
+        sheet, rows = self._sheet, self._sheet.rows
+        facts = self._titles(rows[: layout.start], {}, layout, [])
+        blocks, between, ignored = [_Block(layout, facts)], list[Row](), list[Row]()
+        index = layout.start + len(layout.headings)
+        while index < len(rows):
+            row = rows[index]
+            index += 1
+            is_data = _is_data(row, layout)
+            renames = not is_data or layout.first_name in row.cells
+            if renames and (found := layout_at(sheet, index - 1, index - 1 - len(between))):
+                del between[len(between) - (index - 1 - found.start) :]
+                same = [r.cells for r in found.headings] == [r.cells for r in layout.headings]
+                layout, index = layout if same else found, found.start + len(found.headings)
+                continue
+            if not is_data:
+                between.append(row)
+                continue
+            if between or layout is not blocks[-1].layout:
+                facts, between = self._titles(between, facts, layout, ignored), []
+                if facts != blocks[-1].facts or layout is not blocks[-1].layout:
+                    blocks.append(_Block(layout, facts))
+            blocks[-1].body.append(row)
+        ignored += [row for row in between if any(map(_FIGURE.fullmatch, row.cells))]
+        self._warn_of_rows("rows_ignored", "These lines were taken for notes", ignored)
+        if not any(block.body for block in blocks):
+            raise no_data(sheet, layout.names, "There are no quotes under these headings.")
+        return [block for block in blocks if block.body]
+
+    def _titles(self, rows: list[Row], facts: Facts, layout: Layout, ignored: list[Row]) -> Facts:
+        """What holds below these rows. That which they do not mention goes on from above."""
+        for row in rows:
+            worded = not _FIGURE.fullmatch(row.text)
+            said = facts_in_heading(row.text) if worded else None
+            if said is None:
+                said = facts_in_title(row.text)
+                if used := [f"{k}={v}" for k, v in said.items() if _is_open(k, layout)]:
+                    detail = f"Line {row.line} was read as saying {listed(used)}."
+                    self.warnings.append(Notice("read_from_title", detail))
+            if not said:
+                ignored.append(row)
+            facts = facts | said
+        return facts
+
+    def _warn_of_columns(self, layout: Layout) -> None:
+        if layout.unknown:
+            names = listed(map(quoted, layout.unknown.values()))
+            self.warnings.append(Notice("unknown_column", f"These columns were ignored: {names}."))
+
+    def _warn_of_rows(self, code: str, what: str, rows: list[Row]) -> None:
+        if rows:
+            lines = listed((str(row.line) for row in rows), 20)
+            self.warnings.append(Notice(code, f"{what}: {lines}."))
+
+
+def _income_columns(group: Incomes, facts: Facts) -> dict[str, int]:
+    periods = {period or facts.get("income"): column for period, column in group.columns.items()}
+    return {f"{p}_income" if p else UNKNOWN_PERIOD: column for p, column in periods.items()}
+
+
+def _is_open(name: str, layout: Layout) -> bool:
+    """Whether the headings leave this for a title to settle."""
+    if name == "income":
+        return any(None in group.columns for group in layout.incomes)
+    return name not in layout.named and any(name not in group.facts for group in layout.incomes)
+
+
+def _is_data(row: Row, layout: Layout) -> bool:
+    """A row that is mostly filled is data, so that a slip in it is an error and loses no quote."""
+    age = row.at(layout.named["age"]) if "age" in layout.named else ""
+    if age.isdigit() and len(age) < 4 and not row.cells[0].startswith("#"):
+        return True
+    filled = row.filled
+    width = len(layout.named) + len(layout.incomes)
+    if _REMARK.match(filled[0]):
+        return len(filled) >= width > 2 and filled[0][0] != "#"
+    incomes = (row.at(column) for group in layout.incomes for column in group.columns.values())
+    return any(map(_FIGURE.fullmatch, [age, *incomes])) or len(filled) > max(2, width / 2)

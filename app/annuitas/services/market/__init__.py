@@ -1,0 +1,1 @@
+"""Insurers' quotes: keeping them, and what they say of the market."""
