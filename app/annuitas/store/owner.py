@@ -50,8 +50,9 @@ class Owner:
             sa.literal_column(f"{self.id:d}", sa.Integer),
         )
         if self.database.is_sqlite:
-            slots = sa.select(owner, *map(sa.bindparam, names)).where(sa.true())
-            statement = insert.from_select(["organisation_id", *names], slots)
+            slots: list[sa.BindParameter[Any]] = [sa.bindparam(name) for name in names]
+            values = sa.select(owner, *slots).where(sa.true())  # SQLite's parser needs a WHERE
+            statement = insert.from_select(["organisation_id", *names], values)
             connection.exec_driver_sql(str(statement.compile(connection)), list(rows))
             return
         listed = sa.cast(sa.literal(json.dumps(rows)), postgresql.JSONB)
