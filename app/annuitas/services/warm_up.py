@@ -1,5 +1,7 @@
 """Runs every kernel once, so that no request waits for the compiler."""
 
+import numpy as np
+
 from annuitas.engine.analysis.yields import implied_force
 from annuitas.engine.interest.cir import Cir
 from annuitas.engine.interest.curve import flat_curve
@@ -12,6 +14,8 @@ from annuitas.engine.planning.deferral.prices import Seller
 from annuitas.engine.pricing.annuity import NO_LOADS, Annuity, Sale, price_all
 from annuitas.engine.pricing.contract import Contract
 from annuitas.engine.pricing.explain import expected_flows, explain
+from annuitas.engine.pricing.outgo import outgo_by_year
+from annuitas.engine.pricing.records import POLICY
 from annuitas.engine.simulation import Fund
 from annuitas.services.ruin import warm_ruin
 from annuitas.services.solvency import warm_solvency
@@ -30,6 +34,7 @@ def _warm_pricing() -> None:
     lives = Lives((Life(65.0, gompertz(88.0, 10.0)),), year=2026)
     annuity = Annuity(lives, Contract(), flat_curve(0.04))
     price_all([(annuity, Sale())] * 3)
+    outgo_by_year(np.array([annuity.row((0.0, 0.0, 0.0))], POLICY), np.ones(1), lives.models())
     explain(annuity, annuity.price(Sale()))
     flows, _ = expected_flows(annuity)
     lives.survival(flows.time)

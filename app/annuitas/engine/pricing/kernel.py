@@ -53,13 +53,18 @@ SCRATCH = Scratch()
 
 def value_policies(policies: Records, models: Records, curve: Curve) -> Records:
     """The VALUE of each POLICY. No policy's figures depend on which others come with it."""
-    values, order = np.empty(len(policies), VALUE), np.arange(len(policies))
+    values, order = np.empty(len(policies), VALUE), payment_order(policies)
+    _value_all(policies, order, models, curve.segments, SCRATCH.work, SCRATCH.totals, values)
+    return values
+
+
+def payment_order(policies: Records) -> Ints:
+    """An order in which policies that can share running totals come together."""
     if len(policies) > 2:
         keys = np.empty(len(policies))
         if _fill_payment_keys(policies, keys):
-            order = np.argsort(keys)
-    _value_all(policies, order, models, curve.segments, SCRATCH.work, SCRATCH.totals, values)
-    return values
+            return np.argsort(keys)
+    return np.arange(len(policies))
 
 
 @compiled

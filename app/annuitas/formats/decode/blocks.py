@@ -53,6 +53,12 @@ def is_remark(row: Row) -> bool:
     return first.endswith(":") or (first[0] == "#" and not _ERROR_VALUE.fullmatch(first))
 
 
+def is_total(row: Row) -> bool:
+    """Whether its label is Total or the like, and no more. Max and Min are also people's names."""
+    label = row.filled[0]
+    return bool(_SUMMARY.exact(label)) and label.lower() not in ("max", "min")
+
+
 def lost_figure(row: Row, columns: Iterable[int]) -> bool:
     """Whether a row that was taken for a note has a figure where the data has them."""
     if is_remark(row) or _SUMMARY.first(row.filled[0]):

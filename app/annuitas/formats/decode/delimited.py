@@ -13,12 +13,12 @@ from annuitas.formats.decode.text import split_lines
 HEAD_CHARACTERS = 65_536
 MAX_LINE_CHARACTERS = 131_072
 
-_DELIMITERS = "\t;|,"  # the likelier to be meant, the earlier: a comma is also a decimal mark
+DELIMITERS = "\t;|,"  # the likelier to be meant, the earlier: a comma is also a decimal mark
 _QUOTED = re.compile(r'"[^"]*"')
 _FIGURE = re.compile(r"\s*[-+.(]?\d")
 _DATA_VOTES = 10  # against one for a line of words, since prose has punctuation too
 _EXCEL_HINT = re.compile(r'"?sep=([\t;|,])"?[\r\n]', re.IGNORECASE)
-_PADDING = " \t\r\n\f\v\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000"
+PADDING = " \t\r\n\f\v\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u3000"
 
 
 def detect_delimiter(head: str) -> str:
@@ -34,9 +34,9 @@ def detect_delimiter(head: str) -> str:
             votes["," if 0 < heading_commas == bare.count(",") else " "] += _DATA_VOTES
         elif bare:
             heading_commas = bare.count(",")
-            if found := next((mark for mark in _DELIMITERS if mark in bare), None):
+            if found := next((mark for mark in DELIMITERS if mark in bare), None):
                 votes[found] += _DATA_VOTES if any(map(_FIGURE.match, bare.split(found))) else 1
-    return max(_DELIMITERS + " ", key=votes.__getitem__)
+    return max(DELIMITERS + " ", key=votes.__getitem__)
 
 
 def delimited_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
@@ -67,7 +67,7 @@ def delimited_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
 
 
 def trim(cell: str) -> str:
-    text = cell.strip(_PADDING)
+    text = cell.strip(PADDING)
     if text.startswith('="') and text.endswith('"'):  # how exporters stop Excel from converting
         return text[2:-1]
     return text

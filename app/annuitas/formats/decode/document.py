@@ -21,7 +21,7 @@ from annuitas.formats.decode.workbook import is_workbook, read_workbook
 from annuitas.formats.json_text import parse_json
 from annuitas.formats.options import MAX_FILE_BYTES, FileOptions
 
-_OTHER_FILES = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed with gzip", b"PAR1": "Parquet"}
+OTHER_FILES = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed with gzip", b"PAR1": "Parquet"}
 _MAX_JSON_CHARACTERS = 4 * 2**20
 _XML = re.compile(r"\s*<[?!A-Za-z]")
 _JSON = re.compile(r'\s*(?:\{|\[\s*[]\[{"])')
@@ -73,7 +73,7 @@ class Json:
 def open_document(data: bytes, options: FileOptions) -> list[Sheet] | Element | Json:
     if len(data) > MAX_FILE_BYTES:
         raise TooLargeError(f"A file may be {MAX_FILE_BYTES // 2**20} MiB at most.")
-    for start, what in _OTHER_FILES.items():
+    for start, what in OTHER_FILES.items():
         if data.startswith(start):
             raise MalformedError(f"The file is {what}. Send CSV, xlsx, xls or XML.")
     if is_workbook(data):
@@ -91,6 +91,10 @@ def open_document(data: bytes, options: FileOptions) -> list[Sheet] | Element | 
     if not any(sheet.rows for sheet in sheets):
         raise InputError("The file is empty." if options.sheet is None else "The sheet is empty.")
     return sheets
+
+
+def is_markup(text: str) -> bool:
+    return bool(_XML.match(text) or _JSON.match(text))
 
 
 def _text_sheet(text: str, encoding: Encoding) -> Sheet:

@@ -15,11 +15,6 @@ from annuitas.services.nouns.contract import (
     REFUNDS,
 )
 
-COLUMNS = (
-    "frequency", "timing", "deferral_years", "certain_years", "term_years", "survivor_fraction",
-    "reduces_on", "increase_rate", "refund", "death_before_start", "next_payment_date",
-    "next_increase_date",
-)  # fmt: skip
 FREQUENCIES = {"12": 12, "1": 1, "2": 2, "4": 4, "continuous": CONTINUOUS}
 FREQUENCIES |= {"monthly": 12, "annual": 1, "semiannual": 2, "quarterly": 4}
 _LONG_MONTH = 4 / 365  # a period of the calendar may be this much over its share of a year

@@ -18,10 +18,10 @@ from annuitas.engine.pricing.contract import NO_REFUND, Contract
 from annuitas.engine.pricing.kernel import value_policies
 from annuitas.engine.pricing.records import AGE_NOT_COVERED, POLICY, PRICED
 from annuitas.errors import InputError
+from annuitas.formats.book.headings import COLUMNS, ignored_columns, missing_column
 from annuitas.schemas.base import MAX_AMOUNT
 from annuitas.schemas.basis import Basis
 from annuitas.schemas.lives import MAX_MULTIPLIER, MIN_MULTIPLIER
-from annuitas.schemas.validation import suggestion
 from annuitas.services.books import terms as contract_columns
 from annuitas.services.books.columns import (
     Cells,
@@ -39,10 +39,6 @@ from annuitas.services.nouns.lives import CLOSED_SHARE_LIMIT, SexError, mortalit
 
 CHUNK_ROWS = 16_384  # enough to dwarf the cost of each NumPy call, few enough to stay in cache
 LIFE_COLUMNS = ("age", "birth_date", "sex", "multiplier", "alive")
-COLUMNS = (
-    "id", "annual_income", "refund_remaining", *contract_columns.COLUMNS,
-    *LIFE_COLUMNS, *(f"{name}_2" for name in LIFE_COLUMNS),
-)  # fmt: skip
 FIGURES = ("annuity_factor", "present_value", "duration")
 _SEXES: tuple[TableSex | None, ...] = ("male", "female", None)
 _SEX_CODES = {"male": 0, "female": 1, "m": 0, "f": 1}
@@ -57,7 +53,7 @@ _TABLE_CLOSED = (
 
 class BookValuer:
     def __init__(self, ledger: Ledger, basis: Basis | str) -> None:
-        self._ledger, self._today = ledger, ledger.valuation_date
+        self._ledger, self.today = ledger, ledger.valuation_date
         self._basis = settled = basis_of(ledger, basis)
         self.curve = curve_of(ledger, settled)
         self._mortalities: list[Mortality] = []
@@ -73,17 +69,15 @@ class BookValuer:
             except InputError as error:
                 raise settled.mortality_place.locate(error) from None
         self._model_of_sex = np.array(model_of_sex)
-        self.models = tabulate(tuple(self._mortalities), self._today.year)
-        self._age_of = cache(partial(age_on, self._today, rule=settled.age_rule))
+        self.models = tabulate(tuple(self._mortalities), self.today.year)
+        self._age_of = cache(partial(age_on, self.today, rule=settled.age_rule))
 
     def check_columns(self, names: list[str]) -> None:
-        for name in names:
-            if name not in COLUMNS:
-                hint = suggestion(name, COLUMNS)
-                self._ledger.warn("unknown_column", f"The column {name!r} was ignored.{hint}")
-        for needed in (["annual_income"], ["age", "birth_date"]):
-            if not set(needed) & set(names):
-                raise InputError(f"A book needs the column {' or '.join(needed)}.")
+        others = [name for name in names if name not in COLUMNS]
+        if detail := missing_column(names, others):
+            raise InputError(detail)
+        for notice in ignored_columns(names, others):
+            self._ledger.warn(*notice)
 
     def value(self, columns: Columns, threads: int = 1) -> dict[str, NDArray[Any]]:
         self.check_columns(list(columns))
@@ -135,7 +129,7 @@ class BookValuer:
         joint = self._read_life(cells, policies["second"], "_2")
         income = cells.numbers("annual_income", 0, MAX_AMOUNT)
         cells.reject(~given(income), "annual_income", "It is required.")
-        terms = contract_columns.read_terms(cells, self._today, joint, notices)
+        terms = contract_columns.read_terms(cells, self.today, joint, notices)
         for name, column, default in zip(Contract._fields, terms, Contract(), strict=True):
             if np.ndim(column) or column != default:
                 policies["terms"][name] = column
@@ -169,10 +163,8 @@ class BookValuer:
             born = cells.days(born_name)
             cells.reject(given(age) & given(born), age_name, f"Give this or {born_name}, not both.")
             from_birth = by_day(born, self._age_of)
-            outside = (born > day_number(self._today)) | (from_birth > MAX_AGE)
-            cells.reject(
-                outside, born_name, f"On {self._today} this is no age from 0 to {MAX_AGE}."
-            )
+            outside = (born > day_number(self.today)) | (from_birth > MAX_AGE)
+            cells.reject(outside, born_name, f"On {self.today} this is no age from 0 to {MAX_AGE}.")
             age = or_else(from_birth, age)
         sex = cells.choices(sex_name, _SEX_CODES, "male or female")
         dead = cells.choices(alive_name, _FLAGS, "true or false") == 0

@@ -1,0 +1,189 @@
+"""The columns of a book, the headings that name them, and those that only look as if they did."""
+
+import re
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from annuitas.formats.decode.blocks import no_data
+from annuitas.formats.decode.cells import Row, Sheet, listed, quoted
+from annuitas.formats.decode.headings import Vocabulary, fold
+from annuitas.formats.options import Notice
+
+MONEY = ("annual_income", "refund_remaining")
+SHARES = ("survivor_fraction", "increase_rate", "multiplier", "multiplier_2")
+NUMBERS = ("age", "age_2", "deferral_years", "certain_years", "term_years", *MONEY, *SHARES)
+BIRTH_DATES = ("birth_date", "birth_date_2")
+DATES = (*BIRTH_DATES, "next_payment_date", "next_increase_date")
+CHOICES = (
+    "sex", "sex_2", "alive", "alive_2", "frequency", "timing", "reduces_on", "refund",
+    "death_before_start",
+)  # fmt: skip
+COLUMNS = ("id", *NUMBERS, *DATES, *CHOICES)
+
+_REQUIRED = (("annual_income",), ("age", "birth_date"))
+_STAND_INS = {
+    "age": "birth_date",
+    "birth_date": "age",
+    "age_2": "birth_date_2",
+    "birth_date_2": "age_2",
+    "timing": "next_payment_date",
+    "deferral_years": "next_payment_date",
+}
+_MAX_NOTICES = 50
+
+_OF_A_LIFE = {
+    "age": "age|current age|attained age|alter",
+    "birth_date": "birth ?date|date of birth|dob|geburtsdatum|date de naissance",
+    "sex": "sex|gender|geschlecht|sexe",
+    "multiplier": "(?:mortality )?multiplier",
+    "alive": "alive",
+}
+_SYNONYMS = {
+    "id": "id|(?:policy|contract)(?: ?(?:id|no|nr|number))?|(?:policen|vertrags)nummer"
+    "|numero de (?:police|contrat)",
+    **{name: f"(?:{words})(?: ?1)?" for name, words in _OF_A_LIFE.items()},
+    **{
+        f"{name}_2": f"(?:{words}) ?2|(?:second|spouse|partner) (?:{words})"
+        for name, words in _OF_A_LIFE.items()
+    },
+    "annual_income": "(?:annual|yearly) ?(?:income|annuity|pension)|jahresrente|rente annuelle",
+    "survivor_fraction": "survivor ?(?:fraction|share)",
+    "frequency": "(?:payment )?frequency|payments per year|zahlweise|periodicite",
+    "timing": "(?:payment )?timing",
+    "deferral_years": "deferr(?:al|ed) ?years",
+    "certain_years": "(?:certain|guaranteed?) ?years|years certain",
+    "increase_rate": "(?:increase|escalation|cola) ?rate",
+}
+# What may follow a name. Any other remark, such as (monthly) or (000s), may change its meaning.
+_PERCENT = "%|percent|pct"
+_REMARKS = {
+    **dict.fromkeys(NUMBERS, "years?|yrs|jahren?|ans"),
+    **dict.fromkeys(MONEY, "usd|eur|gbp|cad|chf|aud|nzd|jpy|zar"),
+    **dict.fromkeys(SHARES, f"{_PERCENT}|decimal"),
+    **dict.fromkeys(DATES, "yyyy mm dd|(?:dd mm|mm dd) (?:yy)?yy"),
+    **dict.fromkeys(("sex", "sex_2"), "m f"),
+}
+_HEADINGS = {
+    name: re.compile(
+        f"(?:{_SYNONYMS.get(name, name.replace('_', ' ?'))})"
+        + (f"(?: (?:in )?(?:{_REMARKS[name]}))?" if name in _REMARKS else "")
+    )
+    for name in COLUMNS
+}
+
+_SECOND = "joint|second(?:ary)?|spouses?|partners?|depend[ae]nts?|survivors?|contingent|2"
+_LOOK_ALIKES = Vocabulary(
+    {
+        **{
+            f"{name}_2": f"(?:{_SECOND}) (?:.* )?(?:{words})|(?:{words}) (?:.* )?(?:{_SECOND})"
+            for name, words in {**_OF_A_LIFE, "multiplier": "multiplier|rating"}.items()
+        },
+        "reduces_on": r"reduc\w+",
+        "survivor_fraction": rf"(?:{_SECOND}) (?:{_PERCENT}|percentage|share|fraction|benefit)"
+        r"|survivor\w*|reversion\w*|continuation",
+        "certain_years": r"certain|guarantee\w*|gtd|\w*garantie\w*",
+        "next_increase_date": r"(?:increase|escalation|cola) date",
+        "increase_rate": r"increases?|escalat\w+|cola|index(?:ation|ed)|inflation|[cr]pi|dynamik",
+        "deferral_years": r"defer\w*|(?:income|annuity|payment) start|commencement|vesting",
+        "next_payment_date": "(?:next|first) payment",
+        "term_years": "term|temporary|expiry|end date",
+        "refund": "refunds?|vp|(?:value|capital) protection|death benefit|return of premium",
+        "multiplier": r"multiplier|rating|rated|loading|impair\w+",
+        "frequency": r"freq\w*|mode",
+        "timing": "timing|advance|arrears",
+        "alive": "alive|dead|deceased|died|death|dod|status",
+        "birth_date": "birth|born|dob",
+        "age": "age",
+        "sex": "sex|gender",
+        "annual_income": "income|pension|benefit|payment|amount",
+    }
+)
+_OTHER_LIFE = Vocabulary({True: "joint|spouse|depend[ae]nt"})
+
+
+class Header(NamedTuple):
+    row: Row
+    columns: dict[str, int]  # the index of each that is there
+    in_percent: list[str]
+    notices: list[Notice]
+
+
+def find_header(sheet: Sheet) -> Header:
+    """The first row that names the required columns."""
+    nearest, most = sheet.rows[0], 0
+    for row in sheet.head:
+        found = _matches(row.cells)
+        if not missing_column(found, []):
+            return _header(sheet, row, found)
+        likeness = len(found) + sum(bool(_look_alike(text)) for text in row.filled[:100])
+        if likeness > most:
+            nearest, most = row, likeness
+    found = _matches(nearest.cells)
+    others = [text for text in nearest.filled if not _matches([text])]
+    detail = f"{missing_column(found, others)} This row has {listed(map(quoted, nearest.filled))}."
+    raise no_data(sheet, nearest, detail)
+
+
+def missing_column(names: Collection[str], others: Iterable[str]) -> str | None:
+    """Why a book with these columns cannot be valued. `others` are the headings not known."""
+    for needed in _REQUIRED:
+        if not any(name in names for name in needed):
+            alike = [quoted(text) for text in others if _look_alike(text) in needed]
+            hint = f" Rename {alike[0]} if it means the same." if alike else ""
+            return f"A book needs the column {' or '.join(needed)}.{hint}"
+    return None
+
+
+def ignored_columns(names: Collection[str], others: Iterable[str]) -> list[Notice]:
+    """A warning for each of `others`: first those that may hold terms which no column gives."""
+    suspects, unknown = [], []
+    for text in dict.fromkeys(others):
+        ignored, meant = f"The column {text[:80]!r} was ignored.", _look_alike(text)
+        if meant is None or meant in names or _STAND_INS.get(meant) in names:
+            unknown.append(ignored)
+        else:
+            suspects.append(
+                f"{ignored} Did you mean {meant}? Every policy was valued without it, so the "
+                "figures may be wrong: rename it, and check its unit."
+            )
+    if unknown[_MAX_NOTICES:]:
+        unknown[_MAX_NOTICES:] = [f"{len(unknown) - _MAX_NOTICES} more columns were ignored."]
+    return [
+        *(Notice("look_alike_column", detail) for detail in suspects),
+        *(Notice("unknown_column", detail) for detail in unknown),
+    ]
+
+
+def _look_alike(heading: str) -> str | None:
+    if name := next(iter(_matches([heading])), None) or _LOOK_ALIKES.first(heading):
+        return None if name == "id" else name
+    if _OTHER_LIFE.first(heading):
+        return "age_2"
+    misspelt = get_close_matches(fold(heading[:80]).replace(" ", "_"), COLUMNS[1:], 1, 0.8)
+    return misspelt[0] if misspelt else None
+
+
+def _matches(headings: list[str]) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for index, heading in enumerate(headings):
+        if text := fold(heading):
+            for name, pattern in _HEADINGS.items():
+                if pattern.fullmatch(text):
+                    found.setdefault(name, []).append(index)
+    return found
+
+
+def _header(sheet: Sheet, row: Row, found: dict[str, list[int]]) -> Header:
+    columns, in_percent = {}, []
+    for name, indices in found.items():
+        if name == "id":  # it changes no figure, so the likeliest will do
+            indices = [min(indices, key=lambda index: fold(row.cells[index]) != "id")]
+        if len(indices) > 1:
+            both = " and ".join(quoted(row.cells[index]) for index in indices[:2])
+            raise sheet.cell(row, indices[1]).error(f"{both} both give {name}. Keep one.")
+        columns[name] = indices[0]
+        if re.search(f" (?:{_PERCENT})$", fold(row.cells[indices[0]])):
+            in_percent.append(name)
+    others = [text for at, text in enumerate(row.cells) if text and at not in columns.values()]
+    return Header(row, columns, in_percent, ignored_columns(columns, others))

@@ -1,0 +1,90 @@
+"""Recognise a book's format from its bytes, cut it into chunks, and read a chunk back."""
+
+import os
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import pyarrow as pa
+
+from annuitas.errors import InputError, TooLargeError
+from annuitas.formats.book.layout import MAX_BOOK_BYTES, Chunk, Chunks, Layout
+from annuitas.formats.book.lines import MAX_RECORD_BYTES, encoding_of, whole_lines
+from annuitas.formats.book.parquet import open_parquet
+from annuitas.formats.book.rows import unpacked
+from annuitas.formats.book.sheets import not_a_book, open_sheets
+from annuitas.formats.book.survey import settled
+from annuitas.formats.book.text import head_sheet, open_text, read_text
+from annuitas.formats.decode.blocks import NoDataError
+from annuitas.formats.decode.delimited import DELIMITERS, detect_delimiter
+from annuitas.formats.decode.document import OTHER_FILES, is_markup
+from annuitas.formats.decode.workbook import is_workbook
+from annuitas.formats.options import MAX_FILE_BYTES, FileOptions, Notice
+
+_SAMPLE_CHARACTERS = 16_384
+_ENCODING_ASSUMED = Notice(
+    "encoding_assumed",
+    "The file is not UTF-8, and was read as Windows-1252. If ids look wrong, name its `encoding`.",
+)
+
+
+def open_book(file: BinaryIO, options: FileOptions) -> tuple[Layout, Iterator[Chunk]]:
+    layout, chunks = _open(file, options)
+    tables = (read_chunk(layout, chunk.data)[0] for chunk in chunks())
+    return settled(layout, tables, options), chunks()
+
+
+def read_chunk(layout: Layout, data: bytes) -> tuple[pa.Table, list[Notice]]:
+    """The table that `rows` describes, with a row for each of the file's."""
+    return (unpacked(data), []) if layout.delimiter is None else read_text(layout, data)
+
+
+def _open(file: BinaryIO, options: FileOptions) -> tuple[Layout, Chunks]:
+    size = file.seek(0, os.SEEK_END)
+    if size > MAX_BOOK_BYTES:
+        raise TooLargeError(f"A book may be {MAX_BOOK_BYTES // 2**30} GiB at most.")
+    file.seek(0)
+    start = file.read(4)
+    if start in (b"PAR1", b"PARE"):
+        return open_parquet(file)
+    if is_workbook(start):
+        return _open_whole(file, size, options, "A workbook")
+    for mark, what in OTHER_FILES.items():
+        if start.startswith(mark):
+            raise not_a_book(what)
+    return _open_text(file, size, options)
+
+
+def _open_text(file: BinaryIO, size: int, options: FileOptions) -> tuple[Layout, Chunks]:
+    encoding, head = encoding_of(file, options.encoding), b""
+    for run in whole_lines(file, encoding):
+        head += run
+        if len(head) > 2 * MAX_RECORD_BYTES:
+            break
+    text = head.decode()
+    likeliest, refusals = detect_delimiter(text[:_SAMPLE_CHARACTERS]), []
+    # The rows' own text may outvote the delimiter, but only one makes sense of the headings.
+    for delimiter in sorted(DELIMITERS, key=likeliest.__ne__):
+        sheet = head_sheet(head, delimiter, encoding)
+        if not sheet.rows:
+            raise InputError("The file is empty.")
+        try:
+            layout, chunks = open_text(file, size, encoding, sheet)
+        except NoDataError as error:
+            refusals.append(error)
+        else:
+            return layout.noting([_ENCODING_ASSUMED] if encoding.assumed else []), chunks
+    if "\0" in text or is_markup(text):
+        raise not_a_book("not text" if "\0" in text else "XML or JSON")
+    if likeliest == " ":
+        return _open_whole(file, size, options, "Text that is aligned by spaces")
+    raise InputError.of(refusals[0].faults)
+
+
+def _open_whole(
+    file: BinaryIO, size: int, options: FileOptions, what: str
+) -> tuple[Layout, Chunks]:
+    if size > MAX_FILE_BYTES:
+        limit = MAX_FILE_BYTES // 2**20
+        raise TooLargeError(f"{what} may be {limit} MiB at most. Save the book as CSV or Parquet.")
+    file.seek(0)
+    return open_sheets(file.read(), options)

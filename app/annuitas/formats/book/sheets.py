@@ -1,0 +1,47 @@
+"""A book in a workbook, or in text aligned by spaces. Either is opened whole, as any upload is."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from annuitas.errors import MalformedError
+from annuitas.formats.book.headings import find_header
+from annuitas.formats.book.layout import Chunk, Chunks, Layout
+from annuitas.formats.book.rows import Record, packed, table_of, take_notes
+from annuitas.formats.book.text import shape_problem
+from annuitas.formats.decode.blocks import read_sheets, several_sheets
+from annuitas.formats.decode.document import open_document
+from annuitas.formats.options import FileOptions
+
+
+def open_sheets(data: bytes, options: FileOptions) -> tuple[Layout, Chunks]:
+    sheets = open_document(data, options)
+    if not isinstance(sheets, list):
+        raise not_a_book("XML or JSON")
+    found, notices = read_sheets(sheets, find_header)
+    if len(found) > 1:
+        raise several_sheets(sheet.name for sheet, _ in found)
+    [(sheet, header)] = found
+    layout = Layout(header.row.cells, header.columns, header.in_percent, [*header.notices])
+    if sheet.delimiter is None:
+        layout = replace(layout, place="row")
+    else:
+        layout = replace(layout, width=len(layout.headings))
+    records = [
+        Record(row, shape_problem(row.cells, layout))
+        for row in sheet.rows
+        if row.line > header.row.line
+    ]
+    notices += take_notes(records, layout)
+    table = table_of(records, layout)
+
+    def chunks() -> Iterator[Chunk]:
+        done = 0
+        for chunk, rows in packed(table):
+            done += rows
+            yield Chunk(chunk, done / len(table))
+
+    return layout.noting(notices), chunks
+
+
+def not_a_book(what: str) -> MalformedError:
+    return MalformedError(f"The file is {what}. Send a book as CSV, xlsx or Parquet.")
