@@ -20,7 +20,7 @@ from annuitas.schemas.spending import ConsumptionRequest, EquivalentWealthReques
 from annuitas.services.deferral import deferral
 from annuitas.services.spending import consumption, equivalent_wealth
 from annuitas.store.catalog import Catalog
-from bench.timing import cpu_seconds, report
+from bench.timing import cpu_seconds, peak_megabytes, report
 
 AGE, MODE, DISPERSION = 65, 92.2, 8.1
 RATE, LOAD, LOAD_GROWTH = 0.05, 0.1, 0.005
@@ -92,7 +92,7 @@ def waiting(**changes: Any) -> Callable[[], Any]:
     return partial(deferral, DeferralRequest.model_validate(TABLE | changes), Catalog())
 
 
-def peak_megabytes(work: Callable[[], object]) -> float:
+def allocated_megabytes(work: Callable[[], object]) -> float:
     """Of all that the work allocates; its kernels allocate nothing of their own."""
     tracemalloc.start()
     work()
@@ -138,7 +138,8 @@ def main() -> None:
         ),
     }
     for name, work in largest.items():
-        report(name, peak_megabytes(work), "MB", at_most=300)
+        report(name, allocated_megabytes(work), "MB", at_most=300)
+    report("Memory, this whole process", peak_megabytes(), "MB")
 
 
 if __name__ == "__main__":

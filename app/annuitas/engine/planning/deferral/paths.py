@@ -117,9 +117,14 @@ def seconds_to_simulate(
     steps = max(waits) * waiting.steps_a_year + len(waits)
     for_a_pair = 10 * steps + 35 * stops + 10 * len(waits) * len(multiples)
     prices = stops * math.ceil(pairs / (BATCH_CHUNKS * CHUNK_PATHS))
-    if waiting.has_random_rate:
-        for_a_pair += 25 * stops + 55 * (steps if waiting.correlation else stops)
-        prices *= NODE_COUNT * (2 if seller.contract.refund == NO_REFUND else 20)
+    if waiting.rate_model and waiting.has_random_rate:
+        mean, speed, volatility = waiting.rate_model.process
+        for_a_move = 55 if 4 * speed * mean > volatility**2 else 110
+        for_a_pair += 25 * stops + for_a_move * (steps if waiting.correlation else stops)
+        prices *= NODE_COUNT if seller.contract.refund == NO_REFUND else 20 * NODE_COUNT
+        if seller.contract.frequency == CONTINUOUS:  # a steep rate needs a finer quadrature
+            highest = min(5 * volatility**2 * min(max(waits), 1 / speed), HIGHEST_RATE)
+            prices *= math.ceil(highest) * (1 if seller.contract.refund == NO_REFUND else 3)
     dates = 12 * (seller.lives.horizon() + seller.contract.certain_years)
     return 1e-9 * (pairs * for_a_pair + prices * dates * (200 if seller.lives.theta else 40))
 
