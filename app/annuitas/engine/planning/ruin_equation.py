@@ -89,10 +89,12 @@ def expected(account: Account, claim_at: Callable[[Floats], Claim], tolerance: f
         coarse, value = value, solve(account, grid, claim)
         correction = (value - coarse) / 3  # the method is of second order
         previous, best = best, value + correction
-        error = min(abs(correction), abs(best - previous))
+        errors = abs(correction), abs(best - previous)
+        # A step-up leaves a kink between nodes, so two grids may agree by luck.
+        doubt = max(errors) if account.ceilings else min(errors)
         scale = max(account.balance, abs(best)) if claim.is_money else 1.0
-        if error <= tolerance * scale or len(grid.times) * len(grid.gaps) > _MAX_CELLS:
-            return Solution(best, error)
+        if doubt <= tolerance * scale or len(grid.times) * len(grid.gaps) > _MAX_CELLS:
+            return Solution(best, doubt if doubt < math.inf else min(errors))
 
 
 def grids_of(account: Account) -> Callable[[int], Grid]:

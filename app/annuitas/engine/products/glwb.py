@@ -27,7 +27,7 @@ from annuitas.engine.simulation import Fund
 
 MAX_FEE = 0.5
 _TRIAL_FEES = (0.0, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16, 0.32, MAX_FEE)
-_WORTHLESS = 1e-9  # of the premium
+_WORTHLESS, _MONEY_TOLERANCE = 1e-9, 1e-5  # of the premium
 
 
 class Glwb(NamedTuple):
@@ -47,11 +47,11 @@ class Glwb(NamedTuple):
         return float(self.withdrawal_rate * (1 + self.roll_up) ** self.deferral_years)
 
     def guarantee_value(self, fee: float) -> Solution:
-        value, error = self._value(fee, guarantee=1.0, fees=0.0)
+        value, error = self._value(fee, _MONEY_TOLERANCE, guarantee=1.0)
         return Solution(max(value, 0.0), error)
 
     def fee_value(self, fee: float) -> Solution:
-        value, error = self._value(fee, guarantee=0.0, fees=1.0)
+        value, error = self._value(fee, _MONEY_TOLERANCE, fees=1.0)
         return Solution(max(value, 0.0), error)
 
     def depletion_probability(self, fee: float, mean: float) -> Solution:
@@ -62,7 +62,7 @@ class Glwb(NamedTuple):
 
         @cache
         def uncovered(fee: float) -> float:
-            return self._value(fee, guarantee=1.0, fees=-1.0).value
+            return self._value(fee, TOLERANCE, guarantee=1.0, fees=-1.0).value
 
         if uncovered(0.0) < _WORTHLESS:
             return 0.0
@@ -80,7 +80,9 @@ class Glwb(NamedTuple):
         fund = Fund(mean, self.volatility)
         return Account(1 / self.least_withdrawal, fund, horizon, self.deferral_years, ceilings)
 
-    def _value(self, fee: float, guarantee: float, fees: float) -> Solution:
+    def _value(
+        self, fee: float, tolerance: float, guarantee: float = 0.0, fees: float = 0.0
+    ) -> Solution:
         """Of that many guarantees and streams of fees together."""
         interest, fee_drag = flat_curve(self.force), flat_curve(fee)
 
@@ -91,7 +93,7 @@ class Glwb(NamedTuple):
             return Claim(guarantee * paid_by_insurer, fees * charges, is_money=True)
 
         account = self.account(self.force - fee)
-        value, error = expected(account, claim_at, TOLERANCE)
+        value, error = expected(account, claim_at, tolerance)
         return Solution(value / account.balance, error / account.balance)
 
 
