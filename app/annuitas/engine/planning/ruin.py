@@ -5,13 +5,14 @@ the last death, the probability is E[S(tau)].
 """
 
 import math
-from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import gammainc, gammaincinv
 
+from annuitas.engine.analysis.lifetime import lifetime
 from annuitas.engine.mortality.lives import Lives
 from annuitas.engine.planning.ruin_equation import (
     TOLERANCE,
@@ -29,7 +30,8 @@ from annuitas.errors import InputError
 def depletion_probability(lives: Lives, account: Account, tolerance: float = TOLERANCE) -> Solution:
     if account.fund.volatility == 0 and not (account.deferral_years or account.ceilings):
         empty = years_until_empty(account.balance, account.fund.mean)
-        return Solution(_alive(lives, empty) if empty < account.horizon else 0.0, 0.0)
+        alive = lives.survival(np.array(empty)).either if empty < account.horizon else 0.0
+        return Solution(float(alive), 0.0)
     value, error = expected(account, lambda times: Claim(lives.survival(times).either), tolerance)
     return Solution(min(max(value, 0.0), 1.0), error)
 
@@ -43,11 +45,19 @@ def balance_for(lives: Lives, fund: Fund, target: float) -> tuple[float, Solutio
     horizon = last_years(lives)
     tolerance = min(TOLERANCE, target / 100, (1 - target) / 100)
 
+    @cache
     def ruin_at(log_balance: float) -> Solution:
         account = Account(math.exp(log_balance), fund, horizon)
         return depletion_probability(lives, account, tolerance)
 
-    root = _falling_root(lambda x: ruin_at(x).value - target, math.log(horizon / 3), 1e-9)
+    def excess(log_balance: float) -> float:
+        return ruin_at(log_balance).value - target
+
+    guess = math.log(horizon / 3)
+    stride = math.copysign(0.5, excess(guess))
+    while excess(guess + stride) * stride > 0:  # the probability falls from 1 to 0, so this ends
+        guess, stride = guess + stride, 1.5 * stride
+    root = float(brentq(excess, guess, guess + stride, xtol=1e-9))
     return math.exp(root), ruin_at(root)
 
 
@@ -67,9 +77,7 @@ class ReciprocalGamma(NamedTuple):
 
 
 def reciprocal_gamma(lives: Lives, fund: Fund) -> ReciprocalGamma:
-    start = math.log(last_years(lives) / 3)
-    median = math.exp(_falling_root(lambda x: _alive(lives, math.exp(x)) - 0.5, start, 1e-12))
-    force = math.log(2) / median
+    force = math.log(2) / lifetime(lives).median
     spread = fund.volatility**2 + force
     shape = (2 * fund.mean + 4 * force) / spread - 1
     if shape <= 0:
@@ -79,22 +87,3 @@ def reciprocal_gamma(lives: Lives, fund: Fund) -> ReciprocalGamma:
             "/method",
         )
     return ReciprocalGamma(shape, 2 / spread)
-
-
-def _alive(lives: Lives, years: float) -> float:
-    return float(lives.survival(np.array(years)).either)
-
-
-def _falling_root(function: Callable[[float], float], guess: float, precision: float) -> float:
-    """Where a falling function crosses 0, which it must do somewhere."""
-    known: dict[float, float] = {}
-
-    def remembered(x: float) -> float:
-        if x not in known:
-            known[x] = function(x)
-        return known[x]
-
-    stride = math.copysign(0.5, remembered(guess))
-    while remembered(guess + stride) * stride > 0:
-        guess, stride = guess + stride, 1.5 * stride
-    return float(brentq(remembered, guess, guess + stride, xtol=precision))
