@@ -165,6 +165,9 @@ def test_the_rate_model_needs_24_dates_and_a_maximum(client):
     fitted = answer(waves)
     assert fitted["rate_model"].keys() == fitted["rate_model_standard_errors"].keys()
     assert fitted["rate_model"]["mean"] == pytest.approx(0.04, abs=0.002)
+    waiting = {"lives": [{"age": 65}], "basis": gompertz_basis(), "waits": [5]}
+    waiting |= {"portfolio": {"mean": 0.06, "volatility": 0.1}, "simulation": {"paths": 100}}
+    ok(client.post("/v1/planning/deferral", json=waiting | {"rate_model": fitted["rate_model"]}))
     assert (answer(waves[:23])["rate_model"], codes(answer(waves[:23]))) == (None, [])
     for rates in (
         waves - 0.035,

@@ -94,6 +94,7 @@ def test_what_a_file_leaves_open_is_asked_for(send):
 
     named = "age,monthly_income,insurer\n65,532,Жизнь\n".encode("cp1251")
     assert read(send(named, encoding="cp1251", **known), "insurer") == [("Жизнь",)]
+    assert codes(ok(send(named, **known))) == ["encoding_assumed"]
     assert refusal(send(named, encoding="cp1251", date="2020-01"))["parameter"] == "sex"
 
 
@@ -211,7 +212,9 @@ def test_json_is_pointed_into(send):
 
 
 def test_nothing_is_left_out_in_silence(send):
-    data = f"{HEAD}2020-01,65,m,532\n2020-01,70,m,n/a\nImpaired\n2020-01,75,m,8748\nTotal,,,9280\n"
+    data = (
+        f"{HEAD}2020-01,65,m,532\n2020-01,70,m,n/a\nImpaired\n2020-01,75,m,8748\nTotal,210,,9280\n"
+    )
     receipt = ok(send(data))
     assert receipt["count"] == 2
     details = {warning["code"]: warning["detail"] for warning in receipt["warnings"]}

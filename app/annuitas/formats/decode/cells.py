@@ -9,7 +9,7 @@ from annuitas.errors import InputError, TooLargeError
 
 MAX_ROWS = 250_000
 MAX_COLUMNS = 4096
-MAX_CELLS = 2_000_000  # of the rectangle that holds a file's data
+MAX_CELLS = 2_500_000  # of the rectangle that holds a file's data
 MAX_VALUES = 500_000  # rates that one file may give
 MAX_TITLE_ROWS = 200
 _MAX_HEAD_CELLS = 20_000

@@ -70,7 +70,10 @@ class Json:
         return Cell(self.value or "", pointer=self.pointer)
 
 
-def open_document(data: bytes, options: FileOptions) -> list[Sheet] | Element | Json:
+def open_document(
+    data: bytes, options: FileOptions, json_values: int = 0
+) -> list[Sheet] | Element | Json:
+    """JSON over its usual limit is opened if it holds at most `json_values` values."""
     if len(data) > MAX_FILE_BYTES:
         raise TooLargeError(f"A file may be {MAX_FILE_BYTES // 2**20} MiB at most.")
     for start, what in OTHER_FILES.items():
@@ -84,8 +87,10 @@ def open_document(data: bytes, options: FileOptions) -> list[Sheet] | Element | 
         if _XML.match(text):
             return parse_xml(text)
         if _JSON.match(text):
-            if len(text) > _MAX_JSON_CHARACTERS:
-                raise TooLargeError(f"JSON may be {_MAX_JSON_CHARACTERS // 2**20} MiB at most.")
+            if len(text) > _MAX_JSON_CHARACTERS and sum(map(text.count, ",[{")) >= json_values:
+                longer = f", or else hold {json_values:,} values" if json_values else ""
+                limit = f"{_MAX_JSON_CHARACTERS // 2**20} MiB at most{longer}"
+                raise TooLargeError(f"JSON may be {limit}.")
             return Json(parse_json(text.encode()))
         sheets = [_text_sheet(text, encoding)]
     if not any(sheet.rows for sheet in sheets):

@@ -7,15 +7,24 @@ from annuitas.formats.decode.blocks import read_sheets, several_sheets
 from annuitas.formats.decode.cells import MAX_ROWS, Cell
 from annuitas.formats.decode.document import Json, open_document
 from annuitas.formats.decode.markup import Element
+from annuitas.formats.decode.text import detect_encoding
+from annuitas.formats.decode.workbook import is_workbook
 from annuitas.formats.market.sheet import Entry, QuoteSheet
 from annuitas.formats.options import FileOptions, Notice
 
+_JSON_VALUES = 1_200_000  # 100,000 quotes of ten fields
+
 
 def read_quotes(data: bytes, options: FileOptions, warnings: list[Notice]) -> Iterator[Entry]:
-    """Each quote in the file's order. `warnings` is added to once the last has been read."""
-    document = open_document(data, options)
+    """Each quote in the file's order. `warnings` is complete once the last has been read."""
+    document = open_document(data, options, _JSON_VALUES)
     if isinstance(document, Element):
         raise InputError("Quotes are not read from XML. Send CSV, xlsx or JSON.")
+    if not is_workbook(data) and detect_encoding(data, options.encoding, whole=True).assumed:
+        detail = (
+            "The file is not UTF-8, and was read as cp1252. If names look wrong, give `encoding`."
+        )
+        warnings.append(Notice("encoding_assumed", detail))
     if isinstance(document, Json):
         yield from _from_json(document)
         return
@@ -34,5 +43,5 @@ def _from_json(document: Json) -> Iterator[Entry]:
     for item in document.items(MAX_ROWS):
         if not isinstance(item.value, dict):
             raise item.error("A quote is an object, with fields such as age and monthly_income.")
-        fields = {name: value for name, value in item.value.items() if value is not None}
+        fields = {name: value for name, value in item.value.items() if value not in (None, "")}
         yield Entry(fields, Cell("", pointer=item.pointer), {})

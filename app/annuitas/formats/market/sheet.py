@@ -157,12 +157,12 @@ def _is_open(name: str, layout: Layout) -> bool:
 
 def _is_data(row: Row, layout: Layout) -> bool:
     """A row that is mostly filled is data, so that a slip in it is an error and loses no quote."""
+    filled, width = row.filled, len(layout.named) + len(layout.incomes)
+    if not filled[0][0].isdigit() and _REMARK.match(filled[0]):  # unless it is an insurer's name
+        insurer = layout.named.get("insurer")
+        return insurer is not None and row.at(insurer) == filled[0] and len(filled) >= width > 2
     age = row.at(layout.named["age"]) if "age" in layout.named else ""
-    if age.isdigit() and len(age) < 4 and not row.cells[0].startswith("#"):
+    if age.isdigit():
         return True
-    filled = row.filled
-    width = len(layout.named) + len(layout.incomes)
-    if _REMARK.match(filled[0]):
-        return len(filled) >= width > 2 and filled[0][0] != "#"
     incomes = (row.at(column) for group in layout.incomes for column in group.columns.values())
     return any(map(_FIGURE.fullmatch, [age, *incomes])) or len(filled) > max(2, width / 2)
