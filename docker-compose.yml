@@ -1,5 +1,6 @@
 # The service on Postgres. It answers 401 until a key is made:
 #   docker compose exec api annuitas keys create --org default --scope admin
+# For more workers: docker compose up -d --scale worker=4
 services:
   postgres:
     image: postgres:17
@@ -19,11 +20,24 @@ services:
 
   api:
     build: .
-    environment:
+    environment: &settings
       ANNUITAS_DATABASE_URL: postgresql://annuitas@postgres/annuitas
       PGPASSWORD: ${POSTGRES_PASSWORD:-annuitas}
+      ANNUITAS_JOB_WORKERS: 0
     ports:
       - "${ANNUITAS_PORT:-8000}:8000"
+    depends_on:
+      postgres:
+        condition: service_healthy
+    stop_grace_period: 30s
+    restart: unless-stopped
+
+  worker:
+    build: .
+    command: ["annuitas", "worker"]
+    environment: *settings
+    healthcheck:
+      disable: true  # the image's check asks the API, and a worker listens on no port
     depends_on:
       postgres:
         condition: service_healthy

@@ -7,6 +7,8 @@ from annuitas.store.tables import metadata
 context.configure(
     connection=context.config.attributes["connection"],
     target_metadata=metadata,
+    # On SQLite, DBOS's tables stand beside ours.
+    include_name=lambda name, kind, _: kind != "table" or name in metadata.tables,
     render_as_batch=True,
     transactional_ddl=True,
 )

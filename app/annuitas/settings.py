@@ -51,6 +51,8 @@ class Settings(BaseSettings):
     ] = "info"
     simulation_threads: int = Field(default=min(os.cpu_count() or 1, 4), ge=1, le=256)
     simulation_queue: int = Field(default=16, ge=0, le=10_000)
+    job_workers: int = Field(default=1, ge=0, le=256)
+    job_retention_days: float = Field(default=7, gt=0, le=3660)
 
 
 def read_settings(**options: Any) -> Settings:

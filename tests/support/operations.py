@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from annuitas.api.app import create_app
+from tests.support.jobs import work_off
 from tests.support.service import ok
 
 DOCUMENT = create_app().openapi()
@@ -32,6 +33,7 @@ BY_ID = {operation.id: operation for operation in OPERATIONS}
 MADE_BY = {
     ("/v1/quotes/", "id"): "createQuote",
     ("/v1/market-quotes", "upload_id"): "uploadMarketQuotes",
+    ("/v1/jobs/", "id"): "valueBook",
 }
 
 
@@ -39,13 +41,19 @@ def example_requests(operation, client, headers=None):
     """Whatever an example needs first is made through `client`, with `headers`."""
     values = {"path": {}, "query": {}}
     for parameter in operation.spec.get("parameters", []):
+        if "$ref" in parameter:
+            continue
         name, examples = parameter["name"], list(parameter.get("examples", {}).values())
         makers = [m for (start, n), m in MADE_BY.items() if n == name and start in operation.path]
         if makers and (parameter["required"] or operation.method == "DELETE"):
             made = send(client, example_requests(BY_ID[makers[0]], client)[0], headers)
             values[parameter["in"]][name] = ok(made, made.status_code)[name]
+            if made.status_code == 202:
+                work_off(client)
         elif examples and parameter["in"] in values:
             values[parameter["in"]][name] = examples[0]["value"]
+        elif parameter["required"]:
+            values[parameter["in"]][name] = parameter["schema"]["examples"][0]
     url = operation.path.format(**values["path"])
     request = {"method": operation.method, "url": url, "params": values["query"]}
     if "requestBody" not in operation.spec:

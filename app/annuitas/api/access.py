@@ -8,11 +8,14 @@ from urllib.parse import urlsplit
 from fastapi import Security
 from fastapi.security import HTTPBearer
 from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import Headers
 from starlette.requests import Request
 
+from annuitas.api.accept import Deferred, prefers_async
 from annuitas.api.runtime import runtime_of
 from annuitas.api.work import Pool, quickly
 from annuitas.errors import ForbiddenError, UnauthorizedError
+from annuitas.services.effort import Allowance, allowed
 from annuitas.settings import Settings, is_loopback
 from annuitas.store.catalog import Catalog
 from annuitas.store.keys import Scope
@@ -30,6 +33,7 @@ class Caller:
     scope: Scope
     holdings: Holdings
     pool: Pool
+    headers: Headers
 
     async def quick(self, service: Callable[[Body, Catalog], Result], body: Body) -> Result:
         """For work of about a millisecond."""
@@ -40,8 +44,12 @@ class Caller:
         return await run_in_threadpool(lambda: service(body, self.holdings.catalog()))
 
     async def heavy(self, service: Callable[[Body, Catalog], Result], body: Body) -> Result:
-        """For simulations and planning."""
-        return await self.pool.run(lambda: service(body, self.holdings.catalog()))
+        """For simulations and planning, which become a job if the caller prefers."""
+        if prefers_async(self.headers):
+            raise Deferred(service)
+        return await self.pool.run(
+            lambda: allowed(Allowance.DEFERRABLE, lambda: service(body, self.holdings.catalog()))
+        )
 
 
 def identify(request: Request) -> Caller:
@@ -55,7 +63,9 @@ def identify(request: Request) -> Caller:
                 "With no keys, this server is open only to its own machine and pages. "
                 f"Make a key with: {HOW_TO_MAKE_A_KEY}"
             )
-        return Caller(Scope.ADMIN, runtime.store.holdings(DEFAULT_ORGANISATION), runtime.pool)
+        return Caller(
+            Scope.ADMIN, runtime.store.holdings(DEFAULT_ORGANISATION), runtime.pool, request.headers
+        )
     scheme, _, text = header.partition(" ")
     key = runtime.store.keys.find_valid(text.strip()) if scheme.lower() == "bearer" else None
     if key is None:
@@ -63,7 +73,9 @@ def identify(request: Request) -> Caller:
     request.state.key_id = key.id
     if runtime.count_call is not None:
         runtime.count_call(key.id)
-    return Caller(key.scope, runtime.store.holdings(key.organisation_id), runtime.pool)
+    return Caller(
+        key.scope, runtime.store.holdings(key.organisation_id), runtime.pool, request.headers
+    )
 
 
 def _is_local(request: Request, settings: Settings) -> bool:

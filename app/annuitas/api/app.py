@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from datetime import timedelta
 from functools import partial
 
 from fastapi import FastAPI
@@ -13,6 +14,7 @@ from annuitas.api import (
     analysis,
     deferral,
     health,
+    jobs,
     market,
     mortality,
     pricing,
@@ -29,6 +31,7 @@ from annuitas.api.envelope import Envelope
 from annuitas.api.problems import handle_errors
 from annuitas.api.runtime import Runtime
 from annuitas.api.work import Pool
+from annuitas.jobs.queue import Queue
 from annuitas.logs import configure_logging
 from annuitas.services.warm_up import warm_up
 from annuitas.settings import Settings, read_settings
@@ -45,6 +48,7 @@ ROUTERS = (
     products.router,
     ruin.router,
     solvency.router,
+    jobs.router,
     reference.router,
     uploads.router,
     deferral.router,
@@ -61,15 +65,16 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         pool = Pool(chosen.simulation_threads, chosen.simulation_queue)
-        app.state.runtime = runtime = Runtime(
-            chosen, Store(chosen.database_url), pool, _call_counter(chosen)
-        )
+        store = Store(chosen.database_url)
+        queue = Queue(store.database, timedelta(days=chosen.job_retention_days))
+        app.state.runtime = Runtime(chosen, store, pool, queue, _call_counter(chosen))
         await run_in_threadpool(warm_up)
         try:
             yield
         finally:
             pool.close()
-            runtime.store.close()
+            queue.close()
+            store.close()
 
     app = FastAPIOffline(
         title="Annuitas",

@@ -4,10 +4,13 @@ from typing import Any
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
+from fastapi.routing import APIRoute
 from pydantic.alias_generators import to_camel
 
+from annuitas.api.accept import ACCEPTED, RESPOND_ASYNC
 from annuitas.api.problems import PROBLEM_JSON
 from annuitas.schemas.answer import Problem
+from annuitas.services.effort import JOB_SECONDS
 
 DESCRIPTION = """\
 Any lives, on any mortality, under any contract, on any interest.
@@ -23,6 +26,15 @@ _PROBLEMS = {
     "4XX": "The request is at fault: 400 does not parse, 401 or 403 lacks the right key, 404 is "
     "not there, 409 conflicts, 413 is too large, 422 is invalid, 429 is over the rate limit.",
     "503": "The database or the simulation pool is unavailable. See `Retry-After`.",
+}
+_PREFER = {
+    "name": "Prefer",
+    "in": "header",
+    "required": False,
+    "description": f"`{RESPOND_ASYNC}` runs this as a job, which may take up to "
+    f"{JOB_SECONDS / 60:.0f} minutes. The answer is then 202, and the job's result is what the 200 "
+    "would have been.",
+    "schema": {"type": "string"},
 }
 
 
@@ -40,11 +52,23 @@ def openapi_document(app: FastAPI) -> dict[str, Any]:
         schemas |= problem.pop("$defs") | {"Problem": problem}
         for stock in ("HTTPValidationError", "ValidationError"):
             schemas.pop(stock, None)
+        document["components"]["parameters"] = {"Prefer": _PREFER}
+        job = {"application/json": {"schema": {"$ref": f"{_SCHEMAS}Job"}}}
+        document["components"]["responses"] = {"Accepted": ACCEPTED | {"content": job}}
+        for route in app.routes:
+            # A route can become a job just if it calls `Caller.heavy`.
+            if isinstance(route, APIRoute) and "heavy" in route.endpoint.__code__.co_names:
+                _offer_as_job(document["paths"][route.path]["post"])
         for operations in document["paths"].values():
             for operation in operations.values():
                 _complete(operation, schemas)
         app.openapi_schema = document
     return app.openapi_schema
+
+
+def _offer_as_job(operation: dict[str, Any]) -> None:
+    operation.setdefault("parameters", []).append({"$ref": "#/components/parameters/Prefer"})
+    operation["responses"]["202"] = {"$ref": "#/components/responses/Accepted"}
 
 
 def _complete(operation: dict[str, Any], schemas: dict[str, Any]) -> None:

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
+from annuitas.api.accept import Deferred, accept_deferred
 from annuitas.api.access import identify
 from annuitas.api.work import quickly
 from annuitas.errors import InputError, MalformedError, TooLargeError
@@ -83,7 +84,10 @@ class _Route(APIRoute):
                 self._check_query(request)
             if self.body_field is not None:
                 request = _ParsedRequest(request, await read_body(request, limit))
-            return await handler(request)
+            try:
+                return await handler(request)
+            except Deferred as deferred:
+                return await accept_deferred(request, self.path, deferred)
 
         return handle
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from starlette.requests import Request
 
 from annuitas.api.work import Pool
+from annuitas.jobs.queue import Queue
 from annuitas.settings import Settings
 from annuitas.store.store import Store
 
@@ -15,6 +16,7 @@ class Runtime:
     settings: Settings
     store: Store
     pool: Pool
+    queue: Queue
     count_call: Callable[[str], None] | None  # raises once a key is over its rate limit
 
 

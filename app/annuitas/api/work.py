@@ -30,6 +30,7 @@ class Pool:
         self._places = threads + queue
         self.taken = 0  # touched only on the event loop
         self._readers = anyio.CapacityLimiter(2)
+        self._trials = anyio.CapacityLimiter(2)
 
     async def run(self, work: Callable[[], Result]) -> Result:
         if self.taken >= self._places:
@@ -43,6 +44,10 @@ class Pool:
     async def read_file(self, work: Callable[[], Result]) -> Result:
         """A file in hand takes many times its size, so uploads queue for a few threads."""
         return await anyio.to_thread.run_sync(work, limiter=self._readers)
+
+    async def try_job(self, work: Callable[[], Result]) -> Result:
+        """A job's checks queue apart, so that it is accepted even while the pool is full."""
+        return await anyio.to_thread.run_sync(work, limiter=self._trials)
 
     def close(self) -> None:
         self._executor.shutdown(cancel_futures=True)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from annuitas.cli import imports, keys, market, pricing, server
+from annuitas.cli import imports, keys, market, pricing, server, worker
 from annuitas.errors import AnnuitasError
 from annuitas.version import __version__
 
@@ -16,6 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(server.serve)
+app.command()(worker.worker)
 app.command()(server.migrate)
 app.command()(server.openapi)
 app.command()(pricing.price)

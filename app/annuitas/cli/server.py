@@ -39,6 +39,7 @@ def serve(
     import uvicorn
     from uvicorn.supervisors import Multiprocess
 
+    from annuitas.jobs.supervisor import supervised_workers
     from annuitas.logs import configure_logging
     from annuitas.services.warm_up import warm_up
     from annuitas.settings import PREFIX, read_settings
@@ -71,17 +72,21 @@ def serve(
         )
         listener.listen(config.backlog)
         _greet(settings, listener.getsockname()[1], has_keys)
-        if settings.workers == 1:
-            uvicorn.Server(config).run(sockets=[listener])
-            return
-        with tempfile.TemporaryDirectory(prefix="annuitas-metrics-") as folder:
-            os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
-            Multiprocess(config, sockets=[listener]).run()
+        with supervised_workers(settings.job_workers):
+            if settings.workers == 1:
+                uvicorn.Server(config).run(sockets=[listener])
+                return
+            with tempfile.TemporaryDirectory(prefix="annuitas-metrics-") as folder:
+                os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+                Multiprocess(config, sockets=[listener]).run()
 
 
 def migrate() -> None:
     """Bring the database to the current schema. `serve` does so too."""
+    from annuitas.jobs.queue import migrate_queue
+
     with open_store() as store:
+        migrate_queue(store.database)
         tell(f"The database {store.database} is up to date.")
 
 

@@ -17,6 +17,7 @@ from annuitas.schemas.quotes import Offer, Quote, QuoteQuery, QuoteRequest, Repr
 from annuitas.schemas.validation import validate
 from annuitas.services.ledger import Ledger, today
 from annuitas.services.pricing import price_with
+from annuitas.services.records import checked_id, position_of, position_text
 from annuitas.store.catalog import Catalog
 from annuitas.store.documents import BASES, canonical, content_hash
 from annuitas.store.quotes import QuoteFilter, QuoteRow
@@ -46,14 +47,14 @@ def create(
 
 
 def get(quote_id: str, holdings: Holdings) -> QuoteRow:
-    row = holdings.quotes.get(_checked_id(quote_id))
+    row = holdings.quotes.get(checked_id(quote_id, _no_such_quote()))
     if row is None:
         raise _no_such_quote()
     return row
 
 
 def delete(quote_id: str, holdings: Holdings) -> None:
-    if not holdings.quotes.delete(_checked_id(quote_id)):
+    if not holdings.quotes.delete(checked_id(quote_id, _no_such_quote())):
         raise _no_such_quote()
 
 
@@ -72,8 +73,8 @@ def replay(quote_id: str, holdings: Holdings) -> str:
 
 
 def page(query: QuoteQuery, holdings: Holdings) -> tuple[Sequence[QuoteRow], str | None]:
-    rows = holdings.quotes.page(_filter(query), query.position(_position), query.size + 1)
-    return query.cut(rows, lambda row: f"{row.created_at.isoformat()} {row.id}")
+    rows = holdings.quotes.page(_filter(query), query.position(position_of), query.size + 1)
+    return query.cut(rows, position_text)
 
 
 def page_as_json(rows: Sequence[QuoteRow], cursor: str | None) -> str:
@@ -84,7 +85,7 @@ def page_as_json(rows: Sequence[QuoteRow], cursor: str | None) -> str:
 def export(query: QuoteQuery, holdings: Holdings) -> Iterator[Sequence[object]]:
     """A header, then each match. The first page is read now, while an error can still be sent."""
     wanted = _filter(query)
-    first = holdings.quotes.page(wanted, query.position(_position), _EXPORT_PAGE)
+    first = holdings.quotes.page(wanted, query.position(position_of), _EXPORT_PAGE)
 
     def pages(rows: list[QuoteRow]) -> Iterator[QuoteRow]:
         while rows:
@@ -179,18 +180,6 @@ def _filter(query: QuoteQuery) -> QuoteFilter:
     since = moment_of(query.since) if query.since else None
     before = moment_of(query.to, inclusive_end=True) if query.to else None
     return QuoteFilter(query.reference, since, before)
-
-
-def _position(text: str) -> tuple[datetime, str]:
-    moment, quote_id = text.split(" ")
-    return moment_of(moment), quote_id
-
-
-def _checked_id(quote_id: str) -> str:
-    try:
-        return str(uuid.UUID(quote_id))
-    except ValueError:
-        raise _no_such_quote() from None
 
 
 def _no_such_quote() -> NotFoundError:

@@ -44,12 +44,27 @@ class Database:
     def __str__(self) -> str:
         return self.engine.url.set(query={}).render_as_string(hide_password=True)
 
+    @property
+    def url(self) -> str:
+        """For a library that makes its own connections. It holds the password."""
+        address = self.engine.url
+        if not self.is_sqlite:
+            from annuitas.store.postgres import with_timeouts
+
+            address = with_timeouts(address)
+        return address.render_as_string(hide_password=False)
+
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
         _refuse_event_loop()
+        with self.reaching(), self.engine.connect() as connection:
+            yield connection
+
+    @contextmanager
+    def reaching(self) -> Iterator[None]:
+        """Around any use of the database, so that its absence is always the same error."""
         try:
-            with self.engine.connect() as connection:
-                yield connection
+            yield
         except (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError) as error:
             log.warning("The database failed: %s", getattr(error, "orig", error))
             raise UnavailableError("The database cannot be reached. Try again shortly.") from error
@@ -96,6 +111,7 @@ def _set_up_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     connection.isolation_level = None  # transactions begin only where `write` says
     connection.execute("PRAGMA foreign_keys = ON")
     connection.execute("PRAGMA synchronous = FULL")
+    connection.execute("PRAGMA journal_size_limit = 67108864")  # the log shrinks after a book
     for attempts_left in reversed(range(200)):
         try:
             connection.execute("PRAGMA journal_mode = WAL")

@@ -47,6 +47,10 @@ def set_up_postgres(engine: sa.Engine) -> None:
             connection.patience = PING_SECONDS
 
 
+def with_timeouts(address: sa.URL) -> sa.URL:
+    return address.set(query={**{k: str(v) for k, v in _OPTIONS.items()}, **address.query})
+
+
 def wait_without_limit(connection: sa.Connection) -> None:
     """For a migration, until the connection goes back to the pool."""
     driver: Any = connection.connection.driver_connection

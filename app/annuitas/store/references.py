@@ -30,7 +30,10 @@ class References:
     owner: Owner
     cache: Fresh[tuple[int, Catalog]]
 
-    def catalog(self) -> Catalog:
+    def catalog(self, *, at_once: bool = False) -> Catalog:
+        """Up to half a second behind other processes, unless `at_once`."""
+        if at_once:
+            self.cache.expire()
         return self.cache.get(self.owner.id, self._refresh)[1]
 
     def save(

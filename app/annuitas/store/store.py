@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from annuitas.store.catalog import Catalog
 from annuitas.store.database import Database
 from annuitas.store.fresh import Fresh
+from annuitas.store.jobs import Jobs
 from annuitas.store.keys import Keys
 from annuitas.store.market import MarketQuotes
 from annuitas.store.owner import Owner
@@ -19,6 +20,7 @@ class Holdings:
     references: References
     quotes: Quotes
     market: MarketQuotes
+    jobs: Jobs
 
     def catalog(self) -> Catalog:
         return self.references.catalog()
@@ -35,7 +37,7 @@ class Store:
         if organisation_id not in self._holdings:
             owner = Owner(self.database, organisation_id)
             self._holdings[organisation_id] = Holdings(
-                References(owner, self._catalogs), Quotes(owner), MarketQuotes(owner)
+                References(owner, self._catalogs), Quotes(owner), MarketQuotes(owner), Jobs(owner)
             )
         return self._holdings[organisation_id]
 

@@ -121,3 +121,42 @@ market_quotes = sa.Table(
     sa.Index("ix_market_quotes_by_date", "organisation_id", "date", "upload_id", "position"),
     sa.Index("ix_market_quotes_by_upload", "organisation_id", "upload_id"),
 )
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    owner(primary_key=True),
+    sa.Column("id", sa.String(36), primary_key=True),
+    sa.Column("route", sa.String(200), nullable=False),
+    sa.Column("status", sa.String(16), nullable=False),
+    sa.Column("terms", sa.Text, nullable=False),
+    sa.Column("parts", sa.Integer, nullable=False),
+    sa.Column("parts_done", sa.Integer, nullable=False),
+    sa.Column("result_bytes", sa.BigInteger, nullable=False),
+    sa.Column("estimated_seconds", sa.Double),
+    sa.Column("keep_seconds", sa.Double, nullable=False),
+    sa.Column("summary", sa.Text),
+    sa.Column("problem", sa.Text),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("started_at", Moment),
+    sa.Column("finished_at", Moment),
+    sa.Column("expires_at", Moment),
+    sa.Index("ix_jobs_by_time", "organisation_id", "created_at", "id"),
+    sa.Index("ix_jobs_by_expiry", "expires_at"),
+)
+
+job_parts = sa.Table(
+    "job_parts",
+    metadata,
+    sa.Column("organisation_id", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("job_id", sa.String(36), primary_key=True),
+    sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+    sa.Column("attempts", sa.Integer, nullable=False),
+    sa.Column("worker", sa.Integer),
+    sa.Column("engine_version", sa.String(64)),
+    sa.Column("figures", sa.Text),  # null until it is done
+    sa.Column("content", sa.LargeBinary, nullable=False),  # its input, and then its output
+    sa.ForeignKeyConstraint(
+        ["organisation_id", "job_id"], ["jobs.organisation_id", "jobs.id"], ondelete="CASCADE"
+    ),
+)

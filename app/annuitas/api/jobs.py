@@ -1,0 +1,95 @@
+"""Books and jobs."""
+
+import errno
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, BinaryIO, TypeAlias
+
+from fastapi import Path, Query, Request, Response
+from fastapi.responses import StreamingResponse
+from starlette.concurrency import run_in_threadpool
+
+from annuitas.api.accept import ACCEPTED, accept
+from annuitas.api.access import Pricer, Writer
+from annuitas.api.media import CSV, JSON, also_as, download_headers
+from annuitas.api.routing import file_body, stream_body, v1_router
+from annuitas.errors import UnavailableError
+from annuitas.jobs import books
+from annuitas.schemas.answer import Page
+from annuitas.schemas.jobs import BookQuery, Job, JobQuery
+from annuitas.services import jobs
+from annuitas.services.books.files import MAX_BOOK_BYTES
+
+router = v1_router("Books and jobs")
+JobId: TypeAlias = Annotated[str, Path(alias="id", description="From the answer that started it.")]
+_BOOK = "id,age,sex,annual_income,certain_years\nA-1,67.5,male,12000,0\nA-2,72,female,8400,5\n"
+
+
+@contextmanager
+def _scratch_file() -> Iterator[BinaryIO]:
+    """It has no name, so nothing is left if the process is killed."""
+    try:
+        with tempfile.TemporaryFile() as file:
+            yield file
+    except OSError as error:
+        if error.errno != errno.ENOSPC:
+            raise
+        raise UnavailableError(
+            "The server has no disk space left for a book of this size."
+        ) from None
+
+
+@router.post(
+    "/books",
+    status_code=202,
+    response_model=Job,
+    responses={202: ACCEPTED},
+    openapi_extra=file_body(MAX_BOOK_BYTES, _BOOK),
+)
+async def value_book(
+    query: Annotated[BookQuery, Query()], caller: Pricer, request: Request
+) -> Response:
+    """Value a book of policies, from a CSV, xlsx or Parquet file, as a job.
+
+    A bad row is reported in the result, with its line and cause, and spoils no other.
+    """
+    await run_in_threadpool(lambda: books.check(query, caller.holdings.catalog()))
+    with _scratch_file() as file, _scratch_file() as spool:
+        async for piece in stream_body(request, MAX_BOOK_BYTES):
+            file.write(piece)
+        return await caller.pool.read_file(
+            lambda: accept(request, lambda catalog: books.draft(file, spool, query, catalog))
+        )
+
+
+@router.get("/jobs")
+def list_jobs(query: Annotated[JobQuery, Query()], caller: Pricer) -> Page[Job]:
+    """Jobs that have not expired, newest first."""
+    return jobs.page(query, caller.holdings)
+
+
+@router.get("/jobs/{id}")
+def get_job(job_id: JobId, caller: Pricer) -> Job:
+    """A job's status and progress, and in the end its summary or its problem."""
+    return jobs.get(job_id, caller.holdings)
+
+
+@router.delete("/jobs/{id}", response_model=Job, responses={204: {"description": "Removed"}})
+def delete_job(job_id: JobId, caller: Writer) -> Job | Response:
+    """Cancel a job that has not finished, or remove one that has, with its result."""
+    return jobs.cancel_or_remove(job_id, caller.holdings) or Response(status_code=204)
+
+
+@router.get("/jobs/{id}/result", responses=also_as(CSV))
+def get_job_result(job_id: JobId, caller: Pricer) -> Response:
+    """A book's rows as CSV, in input order, or the answer that a request would have had.
+
+    It is a 409 unless the job has succeeded.
+    """
+    job, content = jobs.result(job_id, caller.holdings)
+    # With a length, a download that is cut short cannot pass for a whole one.
+    headers = {"Content-Length": str(job.result_bytes)}
+    if job.route == books.ROUTE:
+        return StreamingResponse(content, 200, headers | download_headers(job.id, CSV), CSV)
+    return Response(next(content), media_type=JSON)

@@ -1,0 +1,58 @@
+"""A book as a job: each chunk of the file is a part, which any worker may value."""
+
+from typing import BinaryIO
+
+from annuitas.errors import InputError
+from annuitas.jobs.terms import Draft, Terms
+from annuitas.schemas.jobs import BookQuery
+from annuitas.services.books.files import RESULT_HEADER, split_book, summarise, value_chunk
+from annuitas.services.books.valuer import BookValuer
+from annuitas.services.ledger import Ledger
+from annuitas.store.catalog import Catalog
+from annuitas.store.jobs import DonePart
+
+ROUTE = "/v1/books"
+
+
+def check(query: BookQuery, catalog: Catalog) -> None:
+    """What can be refused before the file is read."""
+    try:
+        BookValuer(Ledger(catalog, query.valuation_date), query.basis)
+    except InputError as error:
+        raise InputError(error.faults[0].detail, parameter="basis") from None
+
+
+def draft(file: BinaryIO, spool: BinaryIO, query: BookQuery, catalog: Catalog) -> Draft:
+    """The chunks wait in `spool`, so that the database is not held while the file is parsed."""
+    check(query, catalog)
+    file.seek(0)
+    layout, chunks = split_book(file, query)
+    sizes = [spool.write(chunk.data) for chunk in chunks]
+    if not sizes:
+        raise InputError("The book has headings, but no policies.")
+    spool.seek(0)
+    terms = Terms.as_of_now(catalog, basis=query.basis, layout=layout)
+    terms.valuation_date = query.valuation_date or terms.valuation_date
+    return Draft(ROUTE, terms, len(sizes), map(spool.read, sizes))
+
+
+class BookWork:
+    def __init__(self, terms: Terms, catalog: Catalog) -> None:
+        self._ledger = Ledger(terms.pinned(catalog), terms.valuation_date)
+        self._valuer = BookValuer(self._ledger, terms.details["basis"])
+        self._layout = terms.details["layout"]
+
+    def run(self, number: int, data: bytes) -> tuple[bytes, str]:
+        rows, figures = value_chunk(self._valuer, self._layout, data)
+        return rows if number else RESULT_HEADER + rows, figures
+
+    def summary(self, parts: list[DonePart]) -> str:
+        releases = sorted({part.engine_version for part in parts})
+        if len(releases) > 1:
+            self._ledger.warn(
+                "mixed_releases",
+                f"The workers were upgraded midway: releases {' and '.join(releases)} each valued "
+                "some rows. Send the book again to have it all from one.",
+            )
+        figures = (part.figures for part in parts)
+        return summarise(self._ledger, self._layout, figures).model_dump_json()

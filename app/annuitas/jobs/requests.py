@@ -1,0 +1,46 @@
+"""A simulation or planning request as a job of one part: the body in, the answer out."""
+
+import json
+from collections.abc import Callable
+from pkgutil import resolve_name
+from typing import Any, get_type_hints
+
+from pydantic import BaseModel
+
+from annuitas.jobs.terms import Draft, Terms
+from annuitas.schemas.basis import Dated
+from annuitas.schemas.validation import validate
+from annuitas.services.effort import Allowance, allowed, estimate
+from annuitas.store.catalog import Catalog
+from annuitas.store.jobs import DonePart
+
+_SERVICES = "annuitas.services."
+
+
+def draft(route: str, service: Callable[..., Any], body: object, catalog: Catalog) -> Draft:
+    """`body` is the JSON as it was sent. It is tried now, just as a worker will read it."""
+    name = f"{service.__module__.removeprefix(_SERVICES)}:{service.__qualname__}"
+    terms, data = Terms.as_of_now(catalog, service=name), json.dumps(body).encode()
+    seconds = estimate(lambda: RequestWork(terms, catalog).answer(data))
+    return Draft(route, terms, 1, [data], seconds)
+
+
+class RequestWork:
+    def __init__(self, terms: Terms, catalog: Catalog) -> None:
+        self._service = resolve_name(_SERVICES + terms.details["service"])
+        self._model: type[BaseModel] = next(iter(get_type_hints(self._service).values()))
+        self._catalog, self._today = terms.pinned(catalog), terms.valuation_date
+
+    def answer(self, data: bytes) -> BaseModel:
+        body = json.loads(data)
+        if issubclass(self._model, Dated) and body.get("valuation_date") is None:
+            body["valuation_date"] = self._today.isoformat()
+        answer: BaseModel = self._service(validate(self._model, body), self._catalog)
+        return answer
+
+    def run(self, number: int, data: bytes) -> tuple[bytes, str]:
+        answer = allowed(Allowance.JOB, lambda: self.answer(data))
+        return answer.model_dump_json().encode(), "null"
+
+    def summary(self, parts: list[DonePart]) -> None:
+        return None

@@ -1,0 +1,43 @@
+"""The workers that `annuitas serve` keeps: processes of their own, so no job can stop the API."""
+
+import logging
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+STOP_SECONDS = 15
+_PAUSE_SECONDS = 1.0  # before each start: the first lets the API get ready ahead of it
+_COMMAND = (sys.executable, "-m", "annuitas", "worker", "--attached")
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def supervised_workers(count: int) -> Iterator[None]:
+    stop = threading.Event()
+    keepers = [threading.Thread(target=_keep_one, args=(stop,)) for _ in range(count)]
+    try:
+        for keeper in keepers:
+            keeper.start()
+        yield
+    finally:
+        stop.set()
+        for keeper in keepers:
+            keeper.join()
+
+
+def _keep_one(stop: threading.Event) -> None:
+    while not stop.wait(_PAUSE_SECONDS):
+        # It stops when its input closes, so it does not outlive a server that is killed.
+        with subprocess.Popen(_COMMAND, stdin=subprocess.PIPE, start_new_session=True) as worker:
+            while worker.poll() is None and not stop.wait(0.1):
+                pass
+            if not stop.is_set():
+                log.error("A worker ended with status %d. Another starts.", worker.returncode)
+                continue
+            worker.terminate()
+            try:
+                worker.wait(STOP_SECONDS)
+            except subprocess.TimeoutExpired:
+                worker.kill()

@@ -1,0 +1,45 @@
+"""Jobs."""
+
+from datetime import datetime
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field
+
+from annuitas.schemas.answer import Notice, Problem
+from annuitas.schemas.base import AnyCase, Model, Reference
+from annuitas.schemas.basis import Dated
+from annuitas.schemas.books import BookSummary
+from annuitas.schemas.paging import Paging
+from annuitas.schemas.uploads import FileQuery
+
+JobStatus: TypeAlias = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+
+class BookQuery(FileQuery, Dated):
+    basis: Reference = Field(examples=["us-example"])
+    """The name of a stored basis, or name@version."""
+
+
+class Job(Model):
+    id: str
+    route: str
+    """The path that started it."""
+    status: JobStatus
+    progress: float
+    """From 0 to 1. For a book, the share of its chunks that are valued; else an estimate."""
+    summary: BookSummary | None
+    """Of a book that has succeeded."""
+    problem: Problem | None
+    """Why it failed."""
+    warnings: list[Notice]
+    """About the job itself: `no_worker` while nothing is there to run it."""
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    expires_at: datetime | None
+    """When a finished job and its result are removed."""
+
+
+class JobQuery(Paging):
+    status: Annotated[JobStatus, AnyCase] | None = None
+    """Only jobs in this state."""

@@ -1,0 +1,95 @@
+"""Jobs as their owner sees them: follow, cancel, download and remove."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+from annuitas.errors import ConflictError, NotFoundError
+from annuitas.schemas.answer import Notice, Page
+from annuitas.schemas.jobs import Job, JobQuery
+from annuitas.services.records import checked_id, position_of, position_text
+from annuitas.store.jobs import UNFINISHED, JobRow
+from annuitas.store.presence import living_workers
+from annuitas.store.store import Holdings
+from annuitas.store.tables import now
+
+_MOST_BY_ESTIMATE = 0.95
+_NO_WORKER = Notice(
+    code="no_worker",
+    detail="No worker is running just now, so this job waits. `annuitas serve` starts one within "
+    "seconds, unless ANNUITAS_JOB_WORKERS is 0. In that case, run `annuitas worker`.",
+)
+
+
+def get(job_id: str, holdings: Holdings) -> Job:
+    return described([_row(job_id, holdings)], holdings)[0]
+
+
+def page(query: JobQuery, holdings: Holdings) -> Page[Job]:
+    found = holdings.jobs.page(query.status, query.position(position_of), query.size + 1)
+    rows, cursor = query.cut(found, position_text)
+    return Page[Job](items=described(rows, holdings), next_cursor=cursor)
+
+
+def cancel_or_remove(job_id: str, holdings: Holdings) -> Job | None:
+    """The job as it now stands, or None if it is gone."""
+    row = _row(job_id, holdings)
+    if row.status not in UNFINISHED:
+        holdings.jobs.delete(row.id)
+        return None
+    holdings.jobs.finish(row, "cancelled")
+    return get(job_id, holdings)
+
+
+def result(job_id: str, holdings: Holdings) -> tuple[JobRow, Iterator[bytes]]:
+    row = _row(job_id, holdings)
+    if row.status in UNFINISHED:
+        raise ConflictError(f"The job is still {row.status}. Ask again once it has succeeded.")
+    if row.problem is not None:
+        raise ConflictError(f"The job failed: {json.loads(row.problem)['detail']}")
+    if row.status == "cancelled":
+        raise ConflictError("The job was cancelled, and has no result.")
+
+    def outputs() -> Iterator[bytes]:
+        for number in range(row.parts):
+            output = holdings.jobs.output(row.id, number)
+            if output is None:
+                raise NotFoundError("The job was removed during the download.")
+            yield output
+
+    return row, outputs()
+
+
+def described(rows: Sequence[JobRow], holdings: Holdings) -> list[Job]:
+    waiting = any(row.status in UNFINISHED for row in rows)
+    unattended = waiting and not living_workers(holdings.jobs.owner.database)
+    return [
+        Job(
+            id=row.id,
+            route=row.route,
+            status=row.status,
+            progress=_progress(row),
+            summary=None if row.summary is None else json.loads(row.summary),
+            problem=None if row.problem is None else json.loads(row.problem),
+            warnings=[_NO_WORKER] if unattended and row.status in UNFINISHED else [],
+            created_at=row.created_at,
+            started_at=row.started_at,
+            finished_at=row.finished_at,
+            expires_at=row.expires_at,
+        )
+        for row in rows
+    ]
+
+
+def _progress(row: JobRow) -> float:
+    if row.parts_done or not row.estimated_seconds or row.started_at is None:
+        return row.parts_done / row.parts
+    spent = ((row.finished_at or now()) - row.started_at).total_seconds()
+    return min(max(spent, 0) / row.estimated_seconds, _MOST_BY_ESTIMATE)
+
+
+def _row(job_id: str, holdings: Holdings) -> JobRow:
+    missing = NotFoundError("There is no such job. A finished one is removed at its expires_at.")
+    row = holdings.jobs.get(checked_id(job_id, missing))
+    if row is None:
+        raise missing
+    return row
