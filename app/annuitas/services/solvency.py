@@ -47,7 +47,7 @@ _SHARES_ALONE = {None: (1.0, 1.0), 0: (1.0, 0.0), 1: (0.0, 1.0)}
 
 
 def solvency(request: SolvencyRequest, catalog: Catalog) -> SolvencyAnswer:
-    planner, purchase = _Planner(request, catalog), NO_PURCHASE
+    planner, purchase = Planner(request, catalog), NO_PURCHASE
     if request.annuity is not None:
         offer = planner.offer(None, request.annuity)
         purchase = offer.buy(request.annuity.premium or 0.0, "/annuity/premium")
@@ -74,7 +74,7 @@ def solvency(request: SolvencyRequest, catalog: Catalog) -> SolvencyAnswer:
 
 
 def frontier(request: FrontierRequest, catalog: Catalog) -> FrontierAnswer:
-    planner = _Planner(request, catalog)
+    planner = Planner(request, catalog)
     spendings = request.spendings or (request.spending.amount,)
     premiums = [(premium, f"/premiums/{i}") for i, premium in enumerate(request.premiums or ())]
     if not premiums:
@@ -106,7 +106,7 @@ def frontier(request: FrontierRequest, catalog: Catalog) -> FrontierAnswer:
 
 
 def optimize(request: OptimizeRequest, catalog: Catalog) -> OptimizeAnswer:
-    planner = _Planner(request, catalog)
+    planner = Planner(request, catalog)
     offers, most, pointer = planner.offers(request), request.wealth, "/wealth"
     if request.max_premium is not None and request.max_premium < most:
         most, pointer = request.max_premium, "/max_premium"
@@ -146,7 +146,7 @@ def warm_solvency() -> None:
     solvency(SolvencyRequest.model_validate(plan), Catalog())
 
 
-class _NamedOffer(NamedTuple):
+class NamedOffer(NamedTuple):
     name: str | None
     pointer: str
     terms: Offer
@@ -160,7 +160,7 @@ class _NamedOffer(NamedTuple):
             raise nested(error, self.pointer) from None
 
 
-class _Planner:
+class Planner:
     """A request's plan and annuities, as the engine takes them."""
 
     def __init__(self, request: Plan, catalog: Catalog) -> None:
@@ -189,14 +189,14 @@ class _Planner:
             request.bequest_weight,
         )
 
-    def offers(self, request: PlanWithChoice) -> list[_NamedOffer]:
+    def offers(self, request: PlanWithChoice) -> list[NamedOffer]:
         if request.annuities is None:
             return [] if request.annuity is None else [self.offer(None, request.annuity)]
         if request.annuity is not None:
             self.ledger.warn("annuity_ignored", "annuities takes the place of annuity.")
         return [self.offer(name, spec) for name, spec in request.annuities.items()]
 
-    def offer(self, name: str | None, spec: PlanOffer) -> _NamedOffer:
+    def offer(self, name: str | None, spec: PlanOffer) -> NamedOffer:
         pointer = "/annuity" if name is None else pointer_to(["annuities", name])
         contract = self._contract(spec, f"{pointer}/contract")
         payout = spec.payout_rate or self._insurer(contract, pointer)
@@ -207,7 +207,7 @@ class _Planner:
                 "included. /v1/price states a payout_rate before them: use its payment / premium.",
             )
         terms = Offer(contract, payout, self.lives, self.plan.household, self.plan.discount_rate)
-        return _NamedOffer(name, pointer, terms)
+        return NamedOffer(name, pointer, terms)
 
     def _contract(self, spec: PlanOffer, pointer: str) -> Contract:
         contract = contract_of(self.ledger, spec.contract, len(self.request.lives), pointer)
@@ -251,10 +251,10 @@ class _Planner:
         if unsettled:
             self.ledger.warn(
                 "grid_not_settled",
-                "The last halving of the wealth grid still moved a solvency probability by up to "
-                f"{max(o.solvency_change for o in unsettled):.4f} and a bequest by up to "
-                f"{max(o.bequest_change for o in unsettled):,.0f}, so the figures may be out by as "
-                "much. A portfolio with little or no volatility is the usual cause.",
+                "The wealth grid leaves a solvency probability in doubt by about "
+                f"{max(o.solvency_doubt for o in unsettled):.4f} and a bequest by about "
+                f"{max(o.bequest_doubt for o in unsettled):,.0f}. The usual cause is a portfolio "
+                "with little or no volatility, and wealth that only just lasts in it.",
             )
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from annuitas.compiler import compiled, inlined
 from annuitas.engine.arrays import Floats, Ints
-from annuitas.engine.planning.solvency.grid import TAPS, Grid, after_flow, share_out
+from annuitas.engine.planning.solvency.grid import TAPS, Grid, after_flow, parts_of_cell, share_out
 from annuitas.engine.planning.solvency.household import Household
 
 RUIN, BEQUEST = range(2)
@@ -44,7 +44,7 @@ def solve(grid: Grid, programme: Programme, keep_policy: bool) -> tuple[Floats, 
     shape = (years if keep_policy else 1, states, len(grid.nodes))
     policy = Policy(np.zeros(shape, np.int8), np.zeros(shape, np.float32))
     at_end, at_start = np.zeros((2, states, 2, len(grid.ends)))
-    invested, scratch = np.empty((2, len(grid.nodes))), np.empty((3, len(grid.ends)))
+    invested, scratch = np.empty((2, len(grid.nodes))), np.empty((4, len(grid.ends)))
     _recurse(grid, programme, policy, at_end, at_start, invested, scratch)
     return at_end, policy
 
@@ -77,7 +77,7 @@ def _recurse(
             _before_flow(grid, invested, programme.flows[year, state], at_start[state])
 
 
-@inlined
+@compiled
 def _before_deaths(
     grid: Grid, programme: Programme, year: int, state: int, next_year: Floats, values: Floats
 ) -> None:
@@ -94,7 +94,7 @@ def _before_deaths(
             bequest[i] += discounted * later_bequest[i]
 
 
-@inlined
+@compiled
 def _choose(
     grid: Grid,
     values: Floats,
@@ -105,16 +105,18 @@ def _choose(
 ) -> None:
     count = len(grid.nodes)
     score, best, trial = scratch[0], scratch[1, 1:count], scratch[2, 1:count]
-    ruin, bequest, chosen = values[RUIN], values[BEQUEST], funds[1:]
+    ruin, bequest, chosen = values[RUIN], values[BEQUEST], scratch[3, 1:count]
     for i in range(len(score)):
         score[i] = weight * bequest[i] - ruin[i]
-    best[:] = -np.inf
+    best[:], chosen[:] = -np.inf, 0.0
     for fund in range(len(grid.bands)):
-        _expect(grid, fund, score, 1, trial)
+        _expect(grid.bands[fund, : grid.lengths[fund]], score[1 + grid.shifts[fund] :], trial)
         for j in range(len(trial)):
-            if _beats(trial[j], best[j]):
-                best[j], chosen[j] = trial[j], fund
-    funds[0] = funds[1]
+            offered, leading, leader = trial[j], best[j], chosen[j]
+            wins = _beats(offered, leading)  # with no branch, so that this is vectorised too
+            best[j], chosen[j] = offered if wins else leading, float(fund) if wins else leader
+    for j in range(count):
+        funds[j] = chosen[max(j - 1, 0)]
 
     handed_over[:] = 0
     for j in range(1, count - 1):
@@ -138,7 +140,7 @@ def neighbour(node: int, handed_over: float) -> int:
     return node + 1 if handed_over > 0 else node - 1
 
 
-@inlined
+@compiled
 def _before_growth(
     grid: Grid,
     values: Floats,
@@ -152,7 +154,9 @@ def _before_growth(
         now[0], first = later[0], 1
         for j in range(2, count + 1):
             if j == count or funds[j] != funds[first]:
-                _expect(grid, funds[first], later, first, now[first:j])
+                fund = funds[first]
+                band = grid.bands[fund, : grid.lengths[fund]]
+                _expect(band, later[first + grid.shifts[fund] :], now[first:j])
                 first = j
         for j in range(1, count):
             if handed_over[j] != 0:
@@ -160,28 +164,31 @@ def _before_growth(
                 now[j] += abs(handed_over[j]) * (other - now[j])
 
 
-@inlined
+@compiled
 def _before_flow(grid: Grid, invested: Floats, flow: float, values: Floats) -> None:
     ruin, bequest, nodes = invested[RUIN], invested[BEQUEST], grid.nodes
     top, j = len(nodes) - 1, 0
     slope = (bequest[top] - bequest[top - 1]) / (nodes[top] - nodes[top - 1])
     for i in range(len(grid.ends)):
-        paying, wealth = after_flow(grid, grid.ends[i], flow)
-        j, lower, middle, upper = share_out(grid, wealth, j)
-        risk = lower * ruin[j] + middle * ruin[j + 1] + upper * ruin[j + 2]
-        left = lower * bequest[j] + middle * bequest[j + 1] + upper * bequest[j + 2]
-        values[RUIN, i] = 1 - paying + (paying * risk if risk > _NO_RISK else 0.0)
-        values[BEQUEST, i] = paying * (left + slope * max(wealth - nodes[top], 0.0))
+        parts, paid, risk, left = parts_of_cell(grid, grid.ends[i], flow), 0.0, 0.0, 0.0
+        for part in range(parts):
+            share, wealth = after_flow(grid, grid.ends[i], flow, part, parts)
+            j, lower, middle, upper = share_out(grid, wealth, j)
+            paid += share
+            risk += share * (lower * ruin[j] + middle * ruin[j + 1] + upper * ruin[j + 2])
+            within = lower * bequest[j] + middle * bequest[j + 1] + upper * bequest[j + 2]
+            left += share * (within + slope * max(wealth - nodes[top], 0.0))
+        values[RUIN, i] = max(1 - paid, 0.0) + (risk if risk > _NO_RISK else 0.0)
+        values[BEQUEST, i] = left
 
 
 @compiled
-def _expect(grid: Grid, fund: int, later: Floats, first: int, expected: Floats) -> None:
-    """The mean of `later` after a year in the fund, for a run of nodes from `first`."""
+def _expect(band: Floats, reached: Floats, expected: Floats) -> None:
+    """The mean a year later for a run of nodes, the first of which reaches these values."""
     expected[:] = 0.0
-    for k in range(0, grid.lengths[fund], TAPS):
-        w = grid.bands[fund, k : k + TAPS]
+    for k in range(0, len(band), TAPS):
+        w, v = band[k:], reached[k:]
         w0, w1, w2, w3, w4, w5, w6, w7 = w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7]
-        v = later[first + grid.shifts[fund] + k :]
         for j in range(len(expected)):  # nodes innermost, so that this loop is vectorised
             near = expected[j] + w0 * v[j] + w1 * v[j + 1] + w2 * v[j + 2] + w3 * v[j + 3]
             expected[j] = near + w4 * v[j + 4] + w5 * v[j + 5] + w6 * v[j + 6] + w7 * v[j + 7]
@@ -192,8 +199,9 @@ def _expect_at(grid: Grid, fund: int, later: Floats, node: int) -> float:
     if node == 0:
         return float(later[0])
     band, reached, total = grid.bands[fund], later[node + grid.shifts[fund] :], 0.0
-    for k in range(grid.lengths[fund]):
-        total += band[k] * reached[k]
+    for k in range(0, grid.lengths[fund], 4):
+        w, v = band[k:], reached[k:]
+        total += (w[0] * v[0] + w[1] * v[1]) + (w[2] * v[2] + w[3] * v[3])
     return total
 
 

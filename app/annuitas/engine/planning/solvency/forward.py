@@ -8,7 +8,7 @@ import numpy as np
 from annuitas.compiler import compiled, inlined
 from annuitas.engine.arrays import Floats, Ints
 from annuitas.engine.planning.solvency.backward import Policy, Programme, neighbour
-from annuitas.engine.planning.solvency.grid import Grid, after_flow, share_out
+from annuitas.engine.planning.solvency.grid import Grid, after_flow, parts_of_cell, share_out
 from annuitas.engine.planning.solvency.opening import SureYear, opening
 from annuitas.engine.planning.solvency.solver import Family, Outcome, Solved
 from annuitas.engine.simulation import FAN_LEVELS
@@ -94,14 +94,17 @@ def _carry(
 
     chances[:], ruined = 0.0, 0.0
     for later in range(len(chances)):
-        j = 0
+        flow, j = programme.flows[year + 1, later], 0
         for i in range(len(grid.ends)):
             chance = 0.0
             for state in range(later + 1):
                 chance += grown[state, i] * programme.household.moves[year, state, later]
-            paying, wealth = after_flow(grid, grid.ends[i], programme.flows[year + 1, later])
-            ruined += chance * (1 - paying)
-            j = _spread(grid, wealth, chance * paying, j, chances[later])
+            parts, paid = parts_of_cell(grid, grid.ends[i], flow), 0.0
+            for part in range(parts):
+                share, wealth = after_flow(grid, grid.ends[i], flow, part, parts)
+                j = _spread(grid, wealth, chance * share, j, chances[later])
+                paid += share
+            ruined += chance * max(1 - paid, 0.0)
     return ruined
 
 

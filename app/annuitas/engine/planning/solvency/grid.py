@@ -16,6 +16,7 @@ from annuitas.engine.arrays import Floats, Ints
 from annuitas.engine.simulation import Fund
 
 TAPS = 8  # a band's length is a multiple of this, the weights applied in one pass
+_PARTS = 8
 _REACH = 6.0  # of a band, in volatilities
 _NARROW = 0.7  # a variance, in squared steps, under which a sampled density would be lumpy
 
@@ -122,14 +123,18 @@ def share_out(grid: Grid, wealth: float, start: int) -> tuple[int, float, float,
 
 
 @inlined
-def after_flow(grid: Grid, wealth: float, flow: float) -> tuple[float, float]:
-    """The share of a node's cell that can meet the flow, and its wealth then."""
-    if flow >= 0 or wealth >= -flow * grid.ratio:
-        return 1.0, wealth + flow
-    if wealth * grid.ratio <= -flow:
-        return 0.0, 0.0
-    paying = math.log(wealth / -flow) / grid.step + 0.5
-    if paying >= 1:
-        return 1.0, wealth + flow
-    paying = max(paying, 0.0)
-    return paying, -flow * math.expm1(paying * grid.step / 2)
+def parts_of_cell(grid: Grid, wealth: float, flow: float) -> int:
+    """Next to a bill, what is left varies so much within one cell that it is taken in parts."""
+    return _PARTS if wealth < -flow * grid.ratio**2 and wealth * grid.ratio > -flow else 1
+
+
+@inlined
+def after_flow(
+    grid: Grid, wealth: float, flow: float, part: int, parts: int
+) -> tuple[float, float]:
+    """The share of a node's cell that is in this part and can meet the flow, and its wealth."""
+    if parts == 1:
+        return (1.0, wealth + flow) if wealth + flow >= 0 else (0.0, 0.0)
+    top = math.log(wealth / -flow) + grid.step * ((part + 1) / parts - 0.5)
+    width = min(max(top, 0.0), grid.step / parts)
+    return width / grid.step, -flow * math.expm1(max(top, 0.0) - width / 2)

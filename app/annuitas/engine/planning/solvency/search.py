@@ -25,7 +25,7 @@ _PEAKS, _FINALISTS = 2, 3  # climbed for each annuity, and then solved accuratel
 _MOST_CLIMBS, _MOST_ROOT_STEPS = 16, 40
 _NEAR_LIMIT = 0.003  # of solvency: as much as a rough solve may be out
 _PATIENCE = 0.06  # seconds for a finer grid; a search needs dozens
-_SOLVES_FOR_A_ROOT = 9
+_SOLVES_FOR_A_ROOT = 7
 
 
 def efficient(solvency: Floats, bequest: Floats) -> Bools:
@@ -68,7 +68,7 @@ class Search:
         ]
         rough = sum(family.rough_seconds() for family in families[1:])
         settled = max(family.settled_seconds(_PATIENCE) for family in families)
-        return solves * (len(_SHARES) + _PEAKS * 2 * _MOST_CLIMBS) * rough + accurate * settled
+        return solves * (len(_SHARES) + _PEAKS * _MOST_CLIMBS) * rough + accurate * settled
 
     def best(self) -> tuple[Choice, Choice]:
         """The best choice, and the best with no annuity."""
@@ -102,7 +102,7 @@ class Search:
                 guess = outcomes[-1].budget.spending
         else:
             budgets = [self.plan.budget(purchase, self.spending) for purchase in purchases]
-            outcomes = Batch(self.plan, budgets).rough()
+            outcomes = Batch(self.plan, budgets).on_grid()
         scan = [Choice(offer, outcome) for outcome in outcomes]
         ranks = [self._rank(choice) for choice in [without, *scan]]
         peaks = [choice for i, choice in enumerate(scan) if ranks[i + 1] == max(ranks[i : i + 3])]

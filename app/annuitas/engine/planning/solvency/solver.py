@@ -15,16 +15,16 @@ from annuitas.engine.planning.solvency.opening import SureYear, opening
 from annuitas.engine.planning.solvency.plan import Budget, Plan
 from annuitas.errors import InputError
 
-COARSEST_STEP = 0.025
+COARSEST_STEP = 0.05
 PATIENCE = 0.5  # seconds: the most that one finer grid may cost
-_FINEST_STEP = COARSEST_STEP / 64
+_FINEST_STEP = COARSEST_STEP / 128
 _SETTLED_SOLVENCY, _SETTLED_BEQUEST = 0.0005, 0.005  # the second is relative
-_CHEAP = 0.03  # seconds
-_WIDEST_SPAN = 150.0  # in log wealth; keeps every product finite and every policy under 30 MB
+_CHEAP, _FREE = 0.03, 0.005  # seconds
+_WIDEST_SPAN = 150.0  # in log wealth, which keeps every product finite
 _MOST_CELLS = 1e7  # years x states x nodes
 
 # Measured, in seconds on one ordinary core.
-_PER_WEIGHT, _PER_NODE, _PER_SOLVE, _PER_SURE_YEAR = 1e-10, 3e-8, 2e-4, 5e-5
+_PER_WEIGHT, _PER_NODE, _PER_SOLVE, _PER_SURE_YEAR = 1e-10, 4e-8, 4e-4, 5e-5
 
 
 class Outcome(NamedTuple):
@@ -34,15 +34,15 @@ class Outcome(NamedTuple):
     fund: int  # to hold now
     plan: Plan  # that was followed
     step: float
-    solvency_change: float = 0.0  # on the last halving of the step
-    bequest_change: float = 0.0
+    solvency_doubt: float = 0.0  # mostly, the change on the last halving of the step
+    bequest_doubt: float = 0.0
 
     @property
     def settled(self) -> bool:
         scale = self.bequest + 0.01 * self.budget.wealth
         return (
-            self.solvency_change <= _SETTLED_SOLVENCY
-            and self.bequest_change <= _SETTLED_BEQUEST * scale + self.budget.slack
+            self.solvency_doubt <= _SETTLED_SOLVENCY
+            and self.bequest_doubt <= _SETTLED_BEQUEST * scale + self.budget.slack
         )
 
 
@@ -71,36 +71,50 @@ class Family:
         return _PER_SOLVE + self._rows * row
 
     def rough_seconds(self) -> float:
-        followed = _PER_SURE_YEAR * (self.plan.sure_years + 2) * len(self.budgets)
-        return followed + self.seconds(self.first_step)
+        followed = (
+            _PER_SURE_YEAR * (self.plan.sure_years + 2) * len(self.budgets) * self._flows.shape[1]
+        )
+        return float(followed + self.seconds(self.first_step))
 
     def settled_seconds(self, patience: float) -> float:
         """The most that `settle` can take."""
         seconds = self.rough_seconds()
         if self._rows:
-            seconds += max(self.seconds(self.first_step / 2), 2 * patience)
+            seconds += 1.5 * max(self.seconds(self._settling_step / 2), patience)
         if self._riskless is not None:
-            seconds += 3 * _PER_SURE_YEAR * self.plan.household.years * len(self.budgets)
+            seconds += 4 * _PER_SURE_YEAR * self.plan.household.years * len(self.budgets)
         return seconds
 
     @cached_property
     def first_step(self) -> float:
         """A grid blurs a fund calmer than its step, so start finer while that costs little."""
         step, calmest = COARSEST_STEP, min(fund.volatility for fund in self._funds)
-        while step > max(calmest, 4 * _FINEST_STEP) and self.seconds(step / 4) < _CHEAP:
+        while step > max(1.5 * calmest, 4 * _FINEST_STEP) and self.seconds(step / 4) < _CHEAP:
+            step /= 2
+        return step
+
+    @cached_property
+    def _settling_step(self) -> float:
+        """Two coarse grids can agree by chance, chiefly where bills all but end in some year."""
+        step, bills = self.first_step, np.maximum(-self._flows, 0)
+        goes_on = self.plan.household.alive[1:] > 0
+        abrupt = (goes_on & (bills[1:] < bills[:-1] / 2)).any()
+        if abrupt:
+            step = min(step, COARSEST_STEP / 2)
+        while step > COARSEST_STEP / 4 and self.seconds(step / 4) < _FREE:
             step /= 2
         return step
 
     def settle(self, patience: float = PATIENCE) -> list[Outcome]:
-        step = self.first_step
+        step = self._settling_step
         outcomes = self.on_grid(step)
         unsettled = list(range(len(outcomes))) if self._rows else []
-        while unsettled and (step == self.first_step or self._affords(step / 2, patience)):
+        while unsettled and (step == self._settling_step or self._affords(step / 2, patience)):
             step /= 2
             for index, finer in zip(unsettled, self.on_grid(step, unsettled), strict=True):
                 outcomes[index] = finer._replace(
-                    solvency_change=abs(finer.solvency - outcomes[index].solvency),
-                    bequest_change=abs(finer.bequest - outcomes[index].bequest),
+                    solvency_doubt=abs(finer.solvency - outcomes[index].solvency),
+                    bequest_doubt=abs(finer.bequest - outcomes[index].bequest),
                 )
             unsettled = [index for index in unsettled if not outcomes[index].settled]
         return self._or_riskless(outcomes)
@@ -188,16 +202,20 @@ class Family:
             return outcomes
         last_bill = int(np.flatnonzero((self._flows < 0).any(axis=1))[-1])
         strategy = (self._riskless,) * last_bill + self.plan.by_mean[:1]
-        safely = Family(replace(self.plan, strategy=strategy), self.budgets)
+        safely = replace(self.plan, strategy=strategy)
 
         def score(outcome: Outcome) -> float:
             budget = outcome.budget
             return outcome.solvency + self.plan.weight(budget) * outcome.bequest / budget.unit
 
+        nudged = [o.budget._replace(wealth=o.budget.wealth * (1 + 2 * o.step)) for o in outcomes]
+        exact = Family(safely, [*self.budgets, *nudged]).on_grid(COARSEST_STEP / 4)
         better = []
-        for free, safe in zip(outcomes, safely.on_grid(COARSEST_STEP / 2), strict=True):
-            doubt = free.solvency_change if safe.solvency < 1 else 0.0  # some risk might do better
-            better.append(max(free, safe._replace(solvency_change=doubt), key=score))
+        for free, safe, nearly in zip(outcomes, exact, exact[len(outcomes) :], strict=False):
+            best = max(free, safe, key=score)
+            # Nor can it see that wealth is just too little, however still its answer seems.
+            doubt = max(free.solvency_doubt * (safe.solvency < 1), nearly.solvency - best.solvency)
+            better.append(best._replace(solvency_doubt=doubt))
         return better
 
 
@@ -221,9 +239,9 @@ class Batch:
     def settle(self) -> list[Outcome]:
         return self._in_order([family.settle(self._patience) for family in self.families])
 
-    def rough(self) -> list[Outcome]:
-        """On the first grid alone: good enough to compare choices, at a quarter of the cost."""
-        return self._in_order([family.on_grid(family.first_step) for family in self.families])
+    def on_grid(self, step: float | None = None) -> list[Outcome]:
+        """With no halving. Each family's first step is good enough to compare choices."""
+        return self._in_order([each.on_grid(step or each.first_step) for each in self.families])
 
     def _in_order(self, by_family: list[list[Outcome]]) -> list[Outcome]:
         outcomes = [outcome for family in by_family for outcome in family]
