@@ -43,17 +43,16 @@ class Owner:
     ) -> None:
         """In order, and several times faster than binding each value through SQLAlchemy.
 
-        Values reach the database as they are, so a date must be ISO text.
+        `names` follow the table's order. Values go as they are, so a date must be ISO text.
         """
         insert, owner = (
             insert_if_new(self.database, table),
             sa.literal_column(f"{self.id:d}", sa.Integer),
         )
         if self.database.is_sqlite:
-            slots: list[sa.BindParameter[Any]] = [sa.bindparam(name) for name in names]
-            values = sa.select(owner, *slots).where(sa.true())  # SQLite's parser needs a WHERE
-            statement = insert.from_select(["organisation_id", *names], values)
-            connection.exec_driver_sql(str(statement.compile(connection)), list(rows))
+            compiled = insert.values(organisation_id=owner).compile(connection, column_keys=names)
+            assert compiled.positiontup == list(names)
+            connection.exec_driver_sql(str(compiled), list(rows))
             return
         listed = sa.cast(sa.literal(json.dumps(rows)), postgresql.JSONB)
         row = sa.func.jsonb_array_elements(listed, type_=postgresql.JSONB).column_valued("row")
