@@ -15,28 +15,25 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _ENGINE_IMPORT = re.compile(rb"^from (annuitas\.engine[\w.]*) import", re.MULTILINE)
 
 
+# A kernel works in the arrays that it is given: it cannot allocate, and counts no references.
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract"},
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
+
+
 def compiled(function: Function) -> Function:
-    """Compile a kernel that works in the arrays it is given, and cannot allocate."""
-    return _compile(function, _nrt=False)
-
-
-def inlined(function: Function) -> Function:
-    """As `compiled`, for a small step of an inner loop."""
-    return _compile(function, _nrt=False, forceinline=True)
-
-
-def allocating(function: Function) -> Function:
-    """Compile a kernel that makes arrays of its own."""
-    return _compile(function)
-
-
-def _compile(function: Function, **options: bool) -> Function:
-    kernel = numba.njit(nogil=True, error_model="numpy", fastmath={"contract"}, **options)(function)
+    """Compile a kernel that Python may call."""
+    kernel = numba.njit(**_OPTIONS)(function)
     folder = _cache_folder(function.__module__)
     if folder is not None and not numba.config.DISABLE_JIT:
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -45,6 +42,16 @@ def _compile(function: Function, **options: bool) -> Function:
         finally:
             numba.config.CACHE_DIR = previous
     return cast(Function, kernel)
+
+
+def inner(function: Function) -> Function:
+    """Compile a part of other kernels, which is quicker. Called from Python, it runs as Python."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """As `inner`, for a small step of a hot loop."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 @cache

@@ -1,16 +1,17 @@
 """The short way to value the commonest policies: a year of payments in one step.
 
-Under uniform deaths a life's survival is linear in time between birthdays, and two independent
-lives' is quadratic. So the payments of such a span are worth a few multiples of the sums of
-c, c t, c t^2 and c t^3 over it, where c is a payment discounted. Running totals of those hold for
-any ages, and policies with the same dates and increases share them.
+Under uniform deaths, survival runs in a straight line between birthdays, and ends at 0. So it is
+the sum, over the birthdays b still to come, of bend(b) x (t - b), where bend(b) is the rise at b in
+the rate at which it falls. A birthday's part in the value then takes only the sums of c, c t, c t^2
+and c t^3 over the payments before it, where c is a payment discounted. Running totals of those hold
+for any ages, and policies with the same dates and increases share them.
 """
 
 import math
 
 from numpy import uint64
 
-from annuitas.compiler import compiled, inlined
+from annuitas.compiler import inlined, inner
 from annuitas.engine.arrays import Floats, Record, Records
 from annuitas.engine.interest.curve import fill_discount
 from annuitas.engine.mortality.survival import NOBODY, UDD, multiplier_of, scaled
@@ -58,7 +59,7 @@ def payments_needed(policy: Record, models: Records) -> int:
     return min(most, payments_in(terms, terms.term_years))
 
 
-@compiled
+@inner
 def fill_totals(terms: Record, segments: Floats, count: int, flows: Flows, totals: Floats) -> None:
     """totals[k, p] is the sum of c t^p over the payments before k, for k up to `count`."""
     times = flows.time[:count]
@@ -81,88 +82,76 @@ def _first_birthday(terms: Record, life: Record) -> int:
     return math.ceil(wait * float(terms.frequency))
 
 
-@compiled
+@inlined
+def _kink(
+    totals: Floats, begin: int, end: int, edge: int, birthday: float
+) -> tuple[float, float, float]:
+    """Sums of c t^p (t - birthday), over those of payments `begin` to `end` that precede `edge`."""
+    # Unsigned, so that numba skips its test for negative indexes.
+    low, high = uint64(begin), uint64(min(max(edge, begin), end))
+    s0, s1 = totals[high, 0] - totals[low, 0], totals[high, 1] - totals[low, 1]
+    s2, s3 = totals[high, 2] - totals[low, 2], totals[high, 3] - totals[low, 3]
+    return s1 - birthday * s0, s2 - birthday * s1, s3 - birthday * s2
+
+
+@inlined
+def _start(models: Records, life: Record) -> tuple[Floats, float, float, float, float]:
+    """Rates and multiplier; the next birthday's time; survival's fall until it, and level at it."""
+    rates, multiplier = models[life.model].q[int(life.age)], multiplier_of(models, life)
+    q, birthday = scaled(rates[0], multiplier), int(life.age) + 1 - life.age
+    scale = 1 / (1 - (1 - birthday) * q)
+    return rates, multiplier, birthday, q * scale, (1 - q) * scale
+
+
+@inner
 def one_life(
     policy: Record, models: Records, totals: Floats, begin: int, end: int
 ) -> tuple[float, float]:
     """The value of payments `begin` to `end` while the first life lives, and that times t."""
-    life, frequency = policy.first, policy.terms.frequency
-    whole, multiplier = int(life.age), multiplier_of(models, life)
-    rates = models[life.model].q[whole]
-    birthday = whole - life.age  # the time of the last one
-    alive = 1 / (1 + birthday * scaled(rates[0], multiplier))
-    edge, low = _first_birthday(policy.terms, life), begin
+    rates, multiplier, birthday, slope, alive = _start(models, policy.first)
+    edge, frequency = _first_birthday(policy.terms, policy.first), policy.terms.frequency
     value = by_time = 0.0
-    for year in range(years_left(models, life)):
-        q = scaled(rates[year], multiplier)
-        slope = alive * q
-        level = alive + slope * birthday  # survival = level - slope t
-        high = min(max(edge, begin), end)
-        s0, s1, s2, _ = _between(totals, low, high)
-        value += level * s0 - slope * s1
-        by_time += level * s1 - slope * s2
-        alive, birthday, edge, low = alive * (1 - q), birthday + 1, edge + frequency, high
+    for year in range(years_left(models, policy.first)):
+        q = scaled(rates[uint64(year + 1)], multiplier)
+        bend, slope = alive * q - slope, alive * q
+        u0, u1, _ = _kink(totals, begin, end, edge, birthday)
+        value += bend * u0
+        by_time += bend * u1
+        alive, birthday, edge = alive * (1 - q), birthday + 1, edge + frequency
     return value, by_time
 
 
-@compiled
+@inner
 def two_lives(
     policy: Record, models: Records, totals: Floats, begin: int, end: int
 ) -> tuple[float, float]:
-    """As `one_life`, for the share that a couple is paid. Each year has two spans."""
+    """As `one_life`, for the share that a couple is paid.
+
+    That share is linear in either life's survival, with a weight that is linear in the other's.
+    """
     terms, one, two = policy.terms, policy.first, policy.second
     alone_1, alone_2 = shares_alone(policy)
     if one.age - int(one.age) < two.age - int(two.age):  # let `one` have the next birthday
         one, two, alone_1, alone_2 = two, one, alone_2, alone_1
-    joint = 1 - alone_1 - alone_2
-    rates_1, rates_2 = models[one.model].q[int(one.age)], models[two.model].q[int(two.age)]
-    multiplier_1, multiplier_2 = multiplier_of(models, one), multiplier_of(models, two)
-    birthday_1, birthday_2 = int(one.age) - one.age, int(two.age) - two.age
-    q_1, q_2 = scaled(rates_1[0], multiplier_1), scaled(rates_2[0], multiplier_2)
-    alive_1, alive_2 = 1 / (1 + birthday_1 * q_1), 1 / (1 + birthday_2 * q_2)
-    slope_1 = alive_1 * q_1
-    level_1 = alive_1 + slope_1 * birthday_1
-    edge_1, edge_2, low = _first_birthday(terms, one), _first_birthday(terms, two), begin
+    joint, frequency = 1 - alone_1 - alone_2, terms.frequency
+    rates_1, multiplier_1, birthday_1, slope_1, alive_1 = _start(models, one)
+    rates_2, multiplier_2, birthday_2, slope_2, alive_2 = _start(models, two)
+    edge_1, edge_2 = _first_birthday(terms, one), _first_birthday(terms, two)
     value = by_time = 0.0
     for year in range(max(years_left(models, one), years_left(models, two))):
-        slope_2 = alive_2 * q_2
-        level_2 = alive_2 + slope_2 * birthday_2
-        # The share paid is (weight - tilt t) x one's survival + alone_2 x two's.
-        weight, tilt = alone_1 + joint * level_2, joint * slope_2
-        middle, high = min(max(edge_1, begin), end), min(max(edge_2, begin), end)
+        q = scaled(rates_1[uint64(year + 1)], multiplier_1)
+        bend, slope_1 = alive_1 * q - slope_1, alive_1 * q
+        weight, tilt = alone_1 + joint * (alive_2 + slope_2 * birthday_2), joint * slope_2
+        u0, u1, u2 = _kink(totals, begin, end, edge_1, birthday_1)
+        value += bend * (weight * u0 - tilt * u1)
+        by_time += bend * (weight * u1 - tilt * u2)
+        alive_1, birthday_1, edge_1 = alive_1 * (1 - q), birthday_1 + 1, edge_1 + frequency
 
-        early = _times_line(_between(totals, low, middle), level_1, slope_1)
-        alive_1, birthday_1 = alive_1 * (1 - q_1), birthday_1 + 1
-        q_1 = scaled(rates_1[year + 1], multiplier_1)
-        slope_1 = alive_1 * q_1
-        level_1 = alive_1 + slope_1 * birthday_1
-        late = _times_line(_between(totals, middle, high), level_1, slope_1)
-        with_one = (early[0] + late[0], early[1] + late[1], early[2] + late[2])
-        with_two = _times_line(_between(totals, low, high), level_2, slope_2)
-        value += weight * with_one[0] - tilt * with_one[1] + alone_2 * with_two[0]
-        by_time += weight * with_one[1] - tilt * with_one[2] + alone_2 * with_two[1]
-
-        alive_2, birthday_2 = alive_2 * (1 - q_2), birthday_2 + 1
-        q_2 = scaled(rates_2[year + 1], multiplier_2)
-        edge_1, edge_2, low = edge_1 + terms.frequency, edge_2 + terms.frequency, high
+        q = scaled(rates_2[uint64(year + 1)], multiplier_2)
+        bend, slope_2 = alive_2 * q - slope_2, alive_2 * q
+        weight, tilt = alone_2 + joint * (alive_1 + slope_1 * birthday_1), joint * slope_1
+        u0, u1, u2 = _kink(totals, begin, end, edge_2, birthday_2)
+        value += bend * (weight * u0 - tilt * u1)
+        by_time += bend * (weight * u1 - tilt * u2)
+        alive_2, birthday_2, edge_2 = alive_2 * (1 - q), birthday_2 + 1, edge_2 + frequency
     return value, by_time
-
-
-@inlined
-def _between(totals: Floats, low: int, high: int) -> tuple[float, float, float, float]:
-    i, j = uint64(low), uint64(high)  # unsigned, so that numba skips its test for negative indexes
-    return (
-        totals[j, 0] - totals[i, 0],
-        totals[j, 1] - totals[i, 1],
-        totals[j, 2] - totals[i, 2],
-        totals[j, 3] - totals[i, 3],
-    )
-
-
-@inlined
-def _times_line(
-    sums: tuple[float, float, float, float], level: float, slope: float
-) -> tuple[float, float, float]:
-    """Sums of c t^p, with each term multiplied by level - slope t."""
-    s0, s1, s2, s3 = sums
-    return level * s0 - slope * s1, level * s1 - slope * s2, level * s2 - slope * s3

@@ -61,7 +61,9 @@ class Rule(NamedTuple):
 
 
 def part_payment(years: Any, frequency: Any) -> Any:
-    return abs((years * frequency + 0.5) % 1 - 0.5) > _WHOLE_WITHIN * frequency
+    count = years * frequency
+    nearest = count + 2.0**52 - 2.0**52  # rounds a number and a column alike, and quickly
+    return abs(count - nearest) > _WHOLE_WITHIN * frequency
 
 
 RULES = (

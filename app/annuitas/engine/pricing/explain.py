@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from annuitas.compiler import compiled
+from annuitas.compiler import compiled, inner
 from annuitas.engine.arrays import MAX_SPAN, SAME_TIME, Floats, Record, Records
 from annuitas.engine.interest.curve import flat_curve
 from annuitas.engine.mortality.lives import Lives
@@ -139,7 +139,7 @@ def _explain(
     policies: Records, models: Records, segments: Floats, work: Floats
 ) -> tuple[int, float, float, float, float, float, float, float]:
     policy, flows = policies[0], flows_in(work)
-    status, _, rows = _walk_one(policies, models, segments, work)
+    status, _, rows, _ = walk(policy, models, segments, flows)
     certain = life = survivor = refund = 0.0
     for row in range(rows):
         value = flows.amount[row] * flows.discount[row]
@@ -161,7 +161,7 @@ def _explain(
     return status, certain, life, survivor, refund, by_square / factor, breakeven, alive
 
 
-@compiled
+@inner
 def _last_payable(policy: Record, models: Records) -> float:
     """The latest time at which a payment can be made."""
     terms = policy.terms

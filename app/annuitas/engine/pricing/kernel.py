@@ -4,7 +4,7 @@ import threading
 
 import numpy as np
 
-from annuitas.compiler import compiled, inlined
+from annuitas.compiler import compiled, inlined, inner
 from annuitas.engine.arrays import MAX_AGE, Floats, Ints, Record, Records
 from annuitas.engine.interest.curve import Curve
 from annuitas.engine.mortality.models import COHORT_YEARS
@@ -153,7 +153,7 @@ def _closed_share(models: Records, life: Record, flows: Flows) -> float:
     return alive_at(models, life, max(models[life.model].closed_age - life.age, 0.0), flows)
 
 
-@compiled
+@inner
 def alive_at(models: Records, life: Record, time: float, flows: Flows) -> float:
     """Survival to one time. It overwrites the first row of `flows`."""
     flows.time[0] = time

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from annuitas.compiler import compiled, inlined
+from annuitas.compiler import inlined, inner
 from annuitas.engine.arrays import SAME_TIME, Floats, Record, Records
 from annuitas.engine.interest.curve import FORCE, START, segment_at
 from annuitas.engine.mortality.survival import LAW, NOBODY, UDD, fill_survival
@@ -38,7 +38,7 @@ def income_after(terms: Record, increases: int) -> float:
     return float((1 + terms.increase_rate) ** increases)
 
 
-@compiled
+@inner
 def fill_payments(terms: Record, times: Floats, amounts: Floats) -> None:
     """The first `len(times)` payments of a contract that is not continuous."""
     start, step = first_time(terms), 1 / terms.frequency
@@ -50,7 +50,7 @@ def fill_payments(terms: Record, times: Floats, amounts: Floats) -> None:
         times[k], amounts[k] = start + k * step, amount
 
 
-@compiled
+@inner
 def time_to_repay(terms: Record, total: float, limit: float) -> float:
     """When payments in full first add up to `total`; infinite unless that is by `limit`."""
     start, paid, years_in = first_time(terms), 0.0, 0.0
@@ -69,7 +69,7 @@ def time_to_repay(terms: Record, total: float, limit: float) -> float:
     return np.inf
 
 
-@compiled
+@inner
 def fill_quadrature(
     policy: Record,
     models: Records,
@@ -118,7 +118,7 @@ def fill_quadrature(
     return row
 
 
-@compiled
+@inner
 def _smooth_until(
     models: Records, life: Record, theta: float, time: float, flows: Flows, spare: int
 ) -> float:

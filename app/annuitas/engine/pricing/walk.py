@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from annuitas.compiler import compiled, inlined
+from annuitas.compiler import inlined, inner
 from annuitas.engine.arrays import MAX_SPAN, SAME_TIME, Floats, Record, Records
 from annuitas.engine.interest.curve import fill_discount
 from annuitas.engine.mortality.survival import (
@@ -51,7 +51,7 @@ def is_certain(terms: Record, time: float) -> bool:
     return bool(time - first_time(terms) < terms.certain_years - slack)
 
 
-@compiled
+@inner
 def walk(
     policy: Record, models: Records, segments: Floats, flows: Flows
 ) -> tuple[int, int, int, float]:
@@ -84,7 +84,7 @@ def walk(
     return PRICED, start, rows, years
 
 
-@compiled
+@inner
 def _fill_dates(
     policy: Record, models: Records, segments: Floats, premium_years: float, flows: Flows
 ) -> tuple[int, int, int]:
@@ -132,7 +132,7 @@ def _fill_dates(
     return PRICED, start, rows
 
 
-@compiled
+@inner
 def _fill_chances(
     policy: Record, models: Records, segments: Floats, flows: Flows, start: int, rows: int
 ) -> None:
@@ -190,7 +190,7 @@ def _last_deaths(
     return float(density * flows.width[row])
 
 
-@compiled
+@inner
 def _smallest_price(policy: Record, flows: Flows, start: int, rows: int) -> float:
     """The smallest premium, in years of income, that funds its own death benefits; else NaN.
 
@@ -222,7 +222,7 @@ def _smallest_price(policy: Record, flows: Flows, start: int, rows: int) -> floa
     return np.nan
 
 
-@compiled
+@inner
 def moments(flows: Flows, rows: int) -> tuple[float, float, float]:
     """The present value, and its sums weighted by time and by time squared."""
     value = by_time = by_square = 0.0

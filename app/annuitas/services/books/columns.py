@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from annuitas.engine.arrays import Floats
+from annuitas.engine.pricing.columns import places_among
 from annuitas.errors import InputError
 from annuitas.schemas.base import FIRST_YEAR, LAST_YEAR, iso_date
 from annuitas.schemas.validation import out_of_bounds
@@ -111,6 +112,7 @@ class Cells:
         if not self.has(name):
             return np.float64("nan")
         cells = self._columns[name][self._rows]
+        is_constant = cells.strides == (0,)  # one value was given for the whole column
 
         def code(cell: object) -> float:
             text = f"{cell:g}" if isinstance(cell, float) else str(cell)
@@ -118,11 +120,12 @@ class Cells:
                 raise ValueError(f"Give {expected}, not {text[:40]!r}.")
             return codes[text.strip().lower()]
 
-        if cells.dtype.kind == "U":  # two comparisons settle most books
-            (first, first_code), (second, second_code) = list(codes.items())[:2]
-            is_first = cells == first
-            if (is_first | (cells == second)).all():
-                return np.where(is_first, float(first_code), float(second_code))
+        if is_constant and str(cells[0]) in codes:
+            return np.float64(codes[str(cells[0])])
+        if cells.dtype.kind == "U":  # two spellings settle most books
+            places = places_among(cells, list(codes)[:2])
+            if places.min() >= 0:
+                return np.array(list(codes.values()), np.float64).take(places)
         return self._parsed(name, cells, code)
 
     def days(self, name: str) -> Column:

@@ -14,6 +14,7 @@ from annuitas.engine.mortality.models import Mortality
 from annuitas.engine.mortality.survival import NOBODY
 from annuitas.engine.mortality.tables import TableSex
 from annuitas.engine.pricing.annuity import REFUSALS
+from annuitas.engine.pricing.columns import records_of
 from annuitas.engine.pricing.contract import NO_REFUND, Contract
 from annuitas.engine.pricing.kernel import value_policies
 from annuitas.engine.pricing.records import AGE_NOT_COVERED, POLICY, PRICED
@@ -70,6 +71,7 @@ class BookValuer:
                 raise settled.mortality_place.locate(error) from None
         self._model_of_sex = np.array(model_of_sex)
         self.models = tabulate(tuple(self._mortalities), self.today.year)
+        self._closes = np.isfinite(self.models["closed_age"]).any()
         self._age_of = cache(partial(age_on, self.today, rule=settled.age_rule))
 
     def check_columns(self, names: list[str]) -> None:
@@ -119,22 +121,18 @@ class BookValuer:
         values = value_policies(policies, self.models, self.curve)
         if values["status"].any():
             self._reject_unpriced(cells, policies, values["status"])
-        if values["closed_share"].max() > CLOSED_SHARE_LIMIT:
+        if self._closes and max(map(np.max, values["closed_share"].T)) > CLOSED_SHARE_LIMIT:
             notices.add(_TABLE_CLOSED)
         return policies, income, values
 
     def _read(self, cells: Cells, notices: set[tuple[str, str]]) -> tuple[Records, Column]:
-        policies = np.tile(_BLANK.view(np.uint8), cells.size).view(POLICY)
-        self._read_life(cells, policies["first"], "")
-        joint = self._read_life(cells, policies["second"], "_2")
+        fields: dict[tuple[str, ...], Column] = {("theta",): self._basis.theta}
+        self._read_life(cells, fields, "first", "")
+        joint = self._read_life(cells, fields, "second", "_2")
         income = cells.numbers("annual_income", 0, MAX_AMOUNT)
         cells.reject(~given(income), "annual_income", "It is required.")
         terms = contract_columns.read_terms(cells, self.today, joint, notices)
-        for name, column, default in zip(Contract._fields, terms, Contract(), strict=True):
-            if np.ndim(column) or column != default:
-                policies["terms"][name] = column
-        if self._basis.theta:
-            policies["theta"] = self._basis.theta
+        fields |= {("terms", name): column for name, column in terms._asdict().items()}
 
         remaining = cells.numbers("refund_remaining", 0, MAX_AMOUNT)
         deferred = (terms.deferral_years > 0) & np.logical_not(terms.vested)
@@ -143,18 +141,21 @@ class BookValuer:
             needed = "A refund or a return of premium needs the money that is left to pay back."
             cells.reject(owed & ~given(remaining), "refund_remaining", needed)
             cells.reject(owed & (income < 1e-6), "annual_income", "A refund needs an income.")
-            policies["premium"]["years"] = np.where(owed, remaining / np.maximum(income, 1e-6), 0)
+            fields["premium", "years"] = np.where(owed, remaining / np.maximum(income, 1e-6), 0)
         if cells.has("refund_remaining"):
             unused = (remaining > 0) & ~owed & np.logical_not(terms.returns_premium)
             cells.reject(
                 unused, "refund", "refund_remaining is given, so give cash or installment."
             )
+        policies = records_of(_BLANK, fields, cells.size)
         if cells.rejected.any():  # they pass through the kernel as policies that pay nothing
             policies[cells.rejected] = _BLANK
         return policies, income
 
-    def _read_life(self, cells: Cells, lives: Records, suffix: str) -> Column:
-        """Fills the LIFE records, and returns which rows have this life, alive or not."""
+    def _read_life(
+        self, cells: Cells, fields: dict[tuple[str, ...], Column], life: str, suffix: str
+    ) -> Column:
+        """Adds a LIFE record's fields, and returns which rows have this life, alive or not."""
         age_name, born_name, sex_name, multiplier_name, alive_name = (
             name + suffix for name in LIFE_COLUMNS
         )
@@ -175,12 +176,12 @@ class BookValuer:
             code = or_else(sex, _SEXES.index(None)).astype(np.intp)
             for unserved, detail in self._sex_problems.items():
                 cells.reject(living & (code == unserved), sex_name, detail)
-            model = self._model_of_sex[code]
-            lives["model"] = model if living.all() else np.where(living, model, NOBODY)
-            lives["age"] = age
+            model = self._model_of_sex.take(code)
+            fields[life, "model"] = model if living.all() else np.where(living, model, NOBODY)
+            fields[life, "age"] = age
             if cells.has(multiplier_name):
                 multiplier = cells.numbers(multiplier_name, MIN_MULTIPLIER, MAX_MULTIPLIER)
-                lives["multiplier"] = or_else(multiplier, 1.0)
+                fields[life, "multiplier"] = or_else(multiplier, 1.0)
         return given(age) | dead
 
     def _reject_unpriced(self, cells: Cells, policies: Records, statuses: NDArray[Any]) -> None:

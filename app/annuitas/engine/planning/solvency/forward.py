@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from annuitas.compiler import compiled, inlined
+from annuitas.compiler import compiled, inlined, inner
 from annuitas.engine.arrays import Floats, Ints
 from annuitas.engine.planning.solvency.backward import Policy, Programme, neighbour
 from annuitas.engine.planning.solvency.grid import Grid, after_flow, parts_of_cell, share_out
@@ -108,7 +108,7 @@ def _carry(
     return ruined
 
 
-@compiled
+@inner
 def _grow(grid: Grid, fund: int, node: int, chance: float, grown: Floats) -> None:
     band, reached = grid.bands[fund], grown[node + grid.shifts[fund] :]
     for k in range(grid.lengths[fund]):
