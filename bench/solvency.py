@@ -16,7 +16,7 @@ from annuitas.engine.arrays import Floats
 from annuitas.engine.planning.solvency.solver import Batch
 from annuitas.schemas.solvency import FrontierRequest, OptimizeRequest, SolvencyRequest
 from annuitas.services import solvency as service
-from annuitas.services.effort import budget_seconds
+from annuitas.services.effort import Allowance, allowed
 from annuitas.store.catalog import Catalog
 from bench.timing import cpu_seconds, report
 
@@ -169,11 +169,10 @@ def largest_requests() -> dict[str, tuple[str, dict[str, Any]]]:
 
 
 def added_megabytes(route: str, body: dict[str, Any]) -> float:
-    budget_seconds.set(3600.0)
     post("frontier", FRONTIER)
     service.warm_solvency()
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    post(route, body)
+    allowed(Allowance.JOB, lambda: post(route, body))
     return (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
 
 
