@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support.postgres import Postgres
-from tests.support.service import serving
+from tests.support.service import Server, serving
 
 pytest_plugins = ["tests.support.terminal"]
 settings.register_profile(
@@ -20,6 +20,14 @@ def client(tmp_path_factory):
     """One open server for all tests that store nothing."""
     with serving(f"sqlite:///{tmp_path_factory.mktemp('shared')}/db.sqlite") as client:
         yield client
+
+
+@pytest.fixture(scope="session")
+def shared_server(tmp_path_factory):
+    """One real, open server for all tests that need a process and store nothing."""
+    folder = tmp_path_factory.mktemp("server")
+    with Server(f"sqlite:///{folder}/db.sqlite", folder) as server:
+        yield server
 
 
 @pytest.fixture(scope="session")

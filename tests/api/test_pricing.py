@@ -5,8 +5,9 @@ import json
 import openpyxl
 import pytest
 
+from tests.support.plain import DATA
 from tests.support.random_requests import random_request
-from tests.support.service import ROOT, codes, ok, refusal
+from tests.support.service import codes, ok, refusal
 
 TABLE = {"type": "table", "table": "iam-2012-basic", "improvement": {"scale": "g2"}}
 FLAT = {"type": "flat", "rate": 0.045}
@@ -222,7 +223,7 @@ def test_the_example_basis_prices_like_the_market_of_august_2012(client):
     basis = ok(client.get("/v1/bases/us-example"))
     basis = {key: basis[key] for key in ("mortality", "interest", "load")}
     basis["interest"]["date"] = "2012-08-15"
-    with (ROOT / "tests" / "data" / "us-quotes-2012-08.csv").open() as file:
+    with (DATA / "examples" / "us-market-2012-08.csv").open() as file:
         quotes = list(csv.DictReader(file))
     assert len(quotes) == 60
     for quote in quotes:

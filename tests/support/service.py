@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import httpx
+import pytest
 from anyio.from_thread import start_blocking_portal
 
 from annuitas.api.app import create_app
@@ -53,6 +54,12 @@ def serving(url, **settings):
 def bearer(client, organisation, scope="admin"):
     key = client.app.state.runtime.store.keys.create(organisation, Scope(scope))
     return {"Authorization": f"Bearer {key}"}
+
+
+def require(present, tool):
+    """Skips without an optional tool, but never in CI."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"This test needs {tool}.")
 
 
 def ok(response, status=200):
