@@ -124,6 +124,8 @@ class CashFlow(Model):
     """In money, if paid in full."""
     probability: float
     """The share of it that is expected to be paid."""
+    expected_amount: float
+    """amount x probability"""
     discount_factor: float
     present_value: float
     """amount x probability x discount_factor"""

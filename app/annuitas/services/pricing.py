@@ -52,7 +52,10 @@ def price_with(request: PriceRequest, ledger: Ledger) -> PriceAnswer:
     behind = explain(annuity, found)
     flows = None
     if "cash_flows" in request.include:
-        flows = [CashFlow(**flow._asdict()) for flow in cash_flows(annuity, found)]
+        flows = [
+            CashFlow(**flow._asdict(), expected_amount=flow.amount * flow.probability)
+            for flow in cash_flows(annuity, found)
+        ]
     return PriceAnswer(
         **_figures(annuity, found),
         payout_rate=found.annual_income / found.premium,

@@ -26,7 +26,8 @@ def test_any_mix_of_features(seed):
         assert answer[field] == pytest.approx(value, rel=close, abs=close), field
     assert sum(answer["components"].values()) == pytest.approx(answer["annuity_factor"], rel=1e-12)
     flows = answer["cash_flows"]
-    total = sum(flow["amount"] * flow["probability"] * flow["discount_factor"] for flow in flows)
+    assert all(flow["expected_amount"] == flow["amount"] * flow["probability"] for flow in flows)
+    total = sum(flow["expected_amount"] * flow["discount_factor"] for flow in flows)
     assert total == pytest.approx(answer["annual_income"] * answer["annuity_factor"], rel=1e-12)
     mean_time = sum(flow["time"] * flow["present_value"] for flow in flows) / total
     assert mean_time == pytest.approx(answer["duration"], rel=1e-11)
