@@ -20,7 +20,8 @@ FLAT = {"interest": {"type": "flat", "rate": 0.04}}
 
 def test_only_the_docs_and_static_files_are_outside_the_document():
     hidden = {r.path for r in create_app().routes if not getattr(r, "include_in_schema", False)}
-    assert hidden == {"/openapi.json", "/docs", "/docs/oauth2-redirect", "/docs/static"}
+    docs = {"/openapi.json", "/docs", "/docs/oauth2-redirect", "/docs/static"}
+    assert hidden == {*docs, "/", "/static/{name:path}"}
 
 
 def test_no_route_answers_without_a_valid_key_of_its_scope(sqlite_url):

@@ -25,6 +25,7 @@ from annuitas.api import (
     solvency,
     spending,
     uploads,
+    workbench,
 )
 from annuitas.api.document import openapi_document
 from annuitas.api.envelope import Envelope
@@ -55,6 +56,7 @@ ROUTERS = (
     spending.router,
     health.router,
     health.keyed_router,
+    workbench.router,
 )
 
 

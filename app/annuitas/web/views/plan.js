@@ -1,0 +1,148 @@
+// How much to annuitize: the best purchase, the frontier around it, and the price of spending more.
+
+import { Chart } from "../core/chart.js";
+import * as format from "../core/format.js";
+import { Panel } from "../core/panel.js";
+import { COLOURS, GREY, INK, axes, points } from "../core/plot.js";
+import { View } from "../core/view.js";
+import { headline, remark, stats } from "../core/widgets.js";
+import { assumptions } from "../shared/assumptions.js";
+import { basisGroup } from "../shared/basis.js";
+import { clientGroup } from "../shared/client.js";
+import { detailPanel, open, openedPlan, solve, spendingShown } from "./plan/detail.js";
+import { ANNUITIES, PORTFOLIOS, annuities, bestPurchase, budget, goal, groups, planRequest, premiumAt, startOf } from "./plan/inputs.js";
+
+const PREMIUM_STEPS = 12;
+const SPENDING_SHARES = [0.7, 0.8, 0.9, 0.95, 1, 1.05, 1.1, 1.2, 1.3];
+const AIMS = { max_solvency: "the most security", max_bequest: "the largest bequest", max_spending: "the most spending" };
+
+function purchaseHeadline({ best, aim, least, start }) {
+  const floor = least && `a ${format.exactRate(least)} chance that the money lasts`;
+  const lead = best.feasible ? `For ${AIMS[aim]}${floor ? ` with ${floor}` : ""}` : `No plan has ${floor}. For the most security`;
+  if (!best.annuity) return headline({ lead: `${lead}, buy`, figure: "No annuity", detail: "Neither annuity improves on keeping the savings invested." });
+  return headline({
+    lead: `${lead}, put`,
+    figure: format.money(best.premium),
+    unit: "into an annuity",
+    detail: `It pays ${format.money(best.annuity_income)} a year for life, ${start}.`,
+  });
+}
+
+const bestPanel = new Panel({
+  name: "best",
+  heavy: true,
+  async load(api) {
+    const best = await bestPurchase(api);
+    const least = goal.goal.is("max_solvency") ? null : goal.least.value;
+    return { best, least, aim: goal.goal.text, start: startOf(best.annuity) };
+  },
+  draw(data) {
+    const { best } = data;
+    const compared = (label, name, show) => {
+      const [figure, otherwise] = [best, best.without_annuity].map((choice) => show(choice[name]));
+      return [label, figure, figure !== otherwise && `${otherwise} with no annuity`];
+    };
+    return [
+      purchaseHeadline(data),
+      stats(
+        compared("Chance the money lasts", "solvency_probability", format.fineChance),
+        compared("Expected bequest", "expected_bequest", format.money),
+        compared("Spending a year", "spending", format.money),
+        compared("Hold now", "portfolio", (index) => PORTFOLIOS[index]),
+      ),
+    ];
+  },
+});
+
+const frontierChart = new Chart({ tall: true, onPick: (plans, index) => open(plans[index]) });
+
+function planSeries(name, plans, style) {
+  const tip = (plan) =>
+    `${format.money(plan.premium)} premium, ${format.fineChance(plan.solvency_probability)} lasts, ${format.money(plan.expected_bequest)} left`;
+  return {
+    name,
+    kind: "points",
+    dash: "solid",
+    id: plans.map(({ annuity, premium }) => ({ annuity, premium })),
+    tips: plans.map(tip),
+    ...points(plans, (plan) => plan.expected_bequest, (plan) => plan.solvency_probability),
+    ...style,
+  };
+}
+
+const frontierPanel = new Panel({
+  name: "frontier",
+  title: "Security against bequest",
+  heavy: true,
+  async load(api) {
+    const premiums = Array.from({ length: PREMIUM_STEPS + 1 }, (_, step) => premiumAt(step / PREMIUM_STEPS));
+    const request = { ...(await planRequest(await spendingShown(api))), annuities: annuities(), premiums };
+    const [frontier, best, { answer }] = await Promise.all([api.post("planning/frontier", request), bestPurchase(api), solve(api)]);
+    const { solvency_probability, expected_bequest } = answer;
+    return { plans: frontier.items, best, opened: { solvency_probability, expected_bequest } };
+  },
+  draw({ plans, best, opened }) {
+    const path = ([annuity, name], index) => {
+      const own = plans.filter((plan) => plan.annuity === annuity);
+      // Plans that another beats on both counts are drawn small.
+      return planSeries(name, own, { joined: true, symbol: ["circle", "diamond"][index], size: own.map((plan) => (plan.efficient ? 12 : 7)) });
+    };
+    return [
+      frontierChart.draw({
+        title: "Each point is a premium. Click one to open that plan below.",
+        x: axes.money("Expected bequest, present value", { rangemode: "normal" }),
+        y: axes.chance("Chance the money lasts", { rangemode: "normal" }),
+        nearest: true,
+        series: [
+          ...Object.entries(ANNUITIES).map(path),
+          planSeries("No annuity", plans.slice(0, 1), { symbol: "square", size: 11, colour: GREY }),
+          planSeries("Best purchase", [best], { symbol: "star", size: 17, colour: COLOURS[2], id: [{ annuity: "best" }] }),
+          planSeries("Opened", [opened], { symbol: "circle-open", size: 26, colour: INK, inert: true }),
+        ],
+      }),
+      remark("Higher is safer, and further right leaves more. The large points are the frontier: no other point on the two lines beats them on both."),
+    ];
+  },
+});
+
+const spendingChart = new Chart();
+
+const spendingPanel = new Panel({
+  name: "spending",
+  title: "The risk of spending more",
+  heavy: true,
+  async load(api) {
+    const { annuity, premium } = await openedPlan(api);
+    const shown = await spendingShown(api);
+    const request = await planRequest(shown);
+    const spending = shown.value ?? shown;
+    const { items } = await api.post("planning/frontier", {
+      ...request,
+      spendings: SPENDING_SHARES.map((share) => budget.spending.as(() => share * spending)),
+      ...(annuity && { annuity: annuities()[annuity], premiums: [0, premium] }),
+    });
+    return { items, spending };
+  },
+  draw({ items, spending }) {
+    const curve = (name, plans, style) =>
+      plans.length > 0 && { name, ...points(plans, (plan) => plan.spending, (plan) => 1 - plan.solvency_probability), ...style };
+    return spendingChart.draw({
+      title: "Chance that the money runs out",
+      x: axes.money("Spending in the first year", { rangemode: "normal" }),
+      y: axes.chance("Chance of running out"),
+      series: [
+        curve("The opened plan", items.slice(SPENDING_SHARES.length)),
+        curve("No annuity", items.slice(0, SPENDING_SHARES.length), { colour: GREY, dash: "dash" }),
+      ],
+      marks: [[spending, "Planned"]],
+    });
+  },
+});
+
+export const plan = new View({
+  title: "Plan",
+  purpose: "How much of the savings to turn into income for life.",
+  inputs: [clientGroup, ...groups, basisGroup],
+  content: [bestPanel, frontierPanel, detailPanel, spendingPanel],
+  assumptions,
+});
