@@ -231,6 +231,24 @@ def test_a_decimal_under_a_heading_in_percent_is_rejected():
         assert not second
 
 
+def test_a_formula_that_failed_is_not_a_blank():
+    rows = [["age", "sex", "annual_income", "certain_years"], [65, "m", 100, "#DIV/0!"]]
+    assert valued(xlsx(Book=rows)).column("problem") == [
+        'row 2: certain_years: "#DIV/0!" is not a number.'
+    ]
+
+
+@pytest.mark.parametrize("last", ["Ann,x,y,z", "Max,65,,1", "Jo Lee,sixty,f,", "#7,65,,1", "P7"])
+def test_a_last_row_that_may_be_a_policy_is_not_taken_for_a_note(last):
+    book = valued(f"{HEADER}a,65,m,100\n{last}\nTotal,65,,100\nConfidential\n")
+    assert book.figures() == [ONE, None]
+
+
+def test_a_column_that_qualifies_a_known_one_is_a_look_alike():
+    book = valued("age,sex,annual_income,escalation_type,escalation_rate\n65,m,100,rpi,0.03\n")
+    assert "'escalation_type' was ignored. Each increase_rate" in book.warnings["look_alike_column"]
+
+
 @pytest.mark.parametrize(
     ("heading", "meant"),
     [
@@ -240,7 +258,7 @@ def test_a_decimal_under_a_heading_in_percent_is_rejected():
         ("joint_age", "age_2"),
         ("Age (spouse)", "age_2"),
         ("dependant_pct", "survivor_fraction"),
-        ("escalation_type", "increase_rate"),
+        ("escalation_pct", "increase_rate"),
         ("rating_factor", "multiplier"),
         ("reduction_trigger", "reduces_on"),
         ("date_of_death", "alive"),

@@ -84,7 +84,7 @@ _LOOK_ALIKES = Vocabulary(
         r"|survivor\w*|reversion\w*|continuation",
         "certain_years": r"certain|guarantee\w*|gtd|\w*garantie\w*",
         "next_increase_date": r"(?:increase|escalation|cola) date",
-        "increase_rate": r"increases?|escalat\w+|cola|index(?:ation|ed)|inflation|[cr]pi|dynamik",
+        "increase_rate": r"increases?|escalat\w+|cola|index(?:ation|ed)|inflation|dynamik",
         "deferral_years": r"defer\w*|(?:income|annuity|payment) start|commencement|vesting",
         "next_payment_date": "(?:next|first) payment",
         "term_years": "term|temporary|expiry|end date",
@@ -100,6 +100,16 @@ _LOOK_ALIKES = Vocabulary(
     }
 )
 _OTHER_LIFE = Vocabulary({True: "joint|spouse|depend[ae]nt"})
+# These may change what the known columns mean, and no renaming would have them read.
+_QUALIFIERS = Vocabulary(
+    {
+        "Each increase_rate is taken as fixed and compound": r"[clr]pi|(?:increase|escalation|cola"
+        r"|index\w*) (?:type|kind|basis|method|cap|floor)",
+        "Each row counts as one policy": r"pols if\w*|(?:policy|lives) count"
+        "|(?:no|number) of (?:policies|lives)",
+        "All amounts are added up as one currency": "currency|ccy|wahrung",
+    }
+)
 
 
 class Header(NamedTuple):
@@ -140,7 +150,9 @@ def ignored_columns(names: Collection[str], others: Iterable[str]) -> list[Notic
     suspects, unknown = [], []
     for text in dict.fromkeys(others):
         ignored, meant = f"The column {text[:80]!r} was ignored.", _look_alike(text)
-        if meant is None or meant in names or _STAND_INS.get(meant) in names:
+        if limit := _QUALIFIERS.first(text):
+            suspects.append(f"{ignored} {limit}, so the figures may be wrong.")
+        elif meant is None or meant in names or _STAND_INS.get(meant) in names:
             unknown.append(ignored)
         else:
             suspects.append(

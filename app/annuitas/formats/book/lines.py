@@ -96,7 +96,8 @@ class Lines:
             plain = pc.match_substring_regex(lines, rf"^{field}(?:{mark}{field})*\r?\n?$")
             odd |= ~plain.to_numpy(zero_copy_only=False)
             if b"\0" in self.data:
-                odd[np.searchsorted(self.offsets[1 : end + 1], self._nuls(end), "right")] = True
+                nuls = np.flatnonzero(self._codes[: self.offsets[end]] == 0)
+                odd[np.searchsorted(self.offsets[1 : end + 1], nuls, "right")] = True
         return odd
 
     def records(self, starts: Bools, is_row: Callable[[str], bool]) -> dict[int, int | None]:
@@ -120,13 +121,11 @@ class Lines:
                 end = first + 1
                 if match.end() > next_line:
                     end = int(self.offsets.searchsorted(np.int32(match.end())))
-                    if sum(is_row(self.text(at, at + 1)) for at in range(first, end)) > 1:
+                    later = sum(is_row(self.text(at, at + 1)) for at in range(first + 1, end))
+                    if later and later + is_row(self.text(first, first + 1)) > 1:
                         end = None
             ends[first], reached = end, end or first + 1
         return ends
-
-    def _nuls(self, end: int) -> np.ndarray:
-        return np.flatnonzero(self._codes[: self.offsets[end]] == 0)
 
     def _array(self) -> pa.Array:
         buffers = [None, pa.py_buffer(self.offsets), pa.py_buffer(self.data)]

@@ -82,12 +82,16 @@ def _is_note(row: Row, layout: Layout) -> bool:
         return False
     if is_total(row):
         return True
-    if has_figure(row, layout, ("age", "birth_date")) and has_figure(row, layout, NUMBERS[1:]):
+    has_life = has_figure(row, layout, ("age", "birth_date"))
+    if is_remark(row):  # but an id may begin with #
+        return not (has_life and has_figure(row, layout, ("annual_income",)))
+    numbers = [index for name, index in layout.columns.items() if name in NUMBERS]
+    if has_figure(row, layout, DATES) or lost_figure(row, numbers):
         return False
-    if lost_figure(row, [index for name, index in layout.columns.items() if name in NUMBERS]):
-        return False
-    first = row.filled[0]
-    return is_remark(row) or " " in first or not any(map(str.isdigit, first))
+    first, income = row.filled[0], row.at(layout.columns["annual_income"])
+    if " " in first:
+        return not (has_life and income)
+    return income in ("", first) and not any(map(str.isdigit, first))
 
 
 def _repeats_headings(row: Row, layout: Layout) -> bool:

@@ -119,8 +119,12 @@ def _chunk_lines(lines: Lines, at_end: bool) -> int:
 
 
 def _is_row(layout: Layout, line: str) -> bool:
-    cells = loose_cells(line, layout.delimiter or "")
-    if len(cells) < (layout.width or 0):
+    assert layout.delimiter is not None
+    assert layout.width is not None
+    if line.count(layout.delimiter) + 1 < layout.width:
+        return False
+    cells = loose_cells(line, layout.delimiter)
+    if len(cells) < layout.width:
         return False
     return has_figure(Row(0, list(map(trim, cells))), layout, (*NUMBERS, *DATES))
 

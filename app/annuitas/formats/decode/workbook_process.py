@@ -8,10 +8,14 @@ import contextlib
 import datetime
 import io
 import json
+import re
 import sys
+import zipfile
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+ERROR_CELL = re.compile(rb"""(<(?:\w+:)?c\s[^<>]*)\bt=["']e["']""")
 
 
 def limit_resources(memory_bytes: int, seconds: int) -> None:
@@ -36,8 +40,27 @@ def plain(value: object) -> str | float:
     return str(value)
 
 
+def with_errors_as_text(data: bytes) -> io.BytesIO:
+    """calamine gives a cell such as #DIV/0! as an empty one, which would pass for a default."""
+    if not data.startswith(b"PK"):
+        return io.BytesIO(data)
+    mended, copy = {}, io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source:
+        for name in source.namelist():
+            part = source.read(name) if name.endswith(".xml") else b""
+            if b't="e"' in part or b"t='e'" in part:
+                mended[name] = ERROR_CELL.sub(rb'\1t="str"', part)
+        if not mended:
+            return io.BytesIO(data)
+        with zipfile.ZipFile(copy, "w") as target:
+            for name in dict.fromkeys(source.namelist()):
+                target.writestr(name, mended.pop(name, b"") or source.read(name))
+    copy.seek(0)
+    return copy
+
+
 def read_sheets(data: bytes, max_cells: int, max_characters: int) -> list[dict[str, Any]]:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    book = CalamineWorkbook.from_filelike(with_errors_as_text(data))
     sheets = []
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
