@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from annuitas.engine.planning.solvency import solver
-from tests.support.plans import COUPLE, LAW, PORTFOLIOS, RISING, send, solve
+from tests.support.plans import COUPLE, LAW, PORTFOLIOS, RISING, send, solve, survival
 from tests.support.service import refusal
 
 ANNUITIES = {
@@ -104,6 +104,14 @@ def test_certainty_is_what_income_covers(client):
     best = solve(client, "optimize", goal="max_bequest", spending=spending, **certain)
     assert best["premium"] == pytest.approx(51_999 / 0.052, rel=1e-5)
     assert (best["feasible"], best["without_annuity"]["feasible"]) == (True, False)
+
+
+@pytest.mark.parametrize("amount", [0, 1e-300, 1e12])
+def test_the_most_spending_does_not_depend_on_the_amount_sent(client, amount):
+    cash = {"portfolios": [{"mean": 0, "volatility": 0}], "spending": {"amount": amount}}
+    limit = 1 - survival(65)[20] - 1e-6  # so 20 bills must be paid
+    best = solve(client, "optimize", goal="max_spending", min_solvency=limit, **cash)
+    assert best["spending"] == pytest.approx(1e6 / 20, rel=3e-5)
 
 
 def test_an_unreachable_limit_gives_the_most_solvent_plan(client):

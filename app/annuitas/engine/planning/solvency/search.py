@@ -192,7 +192,7 @@ class Search:
             # Never 0, which would end the search on a plateau.
             return solved[spending].solvency - self.min_solvency or 1e-12
 
-        here = min(max(guess, least), most) or most / 25
+        here = min(max(guess, least, most / 1000), most)
         rising, stride = margin(here) > 0, 1.02
         while here != (most if rising else least):
             far = stride > 100
