@@ -1,5 +1,6 @@
 """The application."""
 
+import gc
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from datetime import timedelta
@@ -48,12 +49,12 @@ ROUTERS = (
     analysis.router,
     products.router,
     ruin.router,
+    deferral.router,
+    spending.router,
     solvency.router,
     jobs.router,
     reference.router,
     uploads.router,
-    deferral.router,
-    spending.router,
     health.router,
     health.keyed_router,
     workbench.router,
@@ -114,7 +115,12 @@ def create_served_app() -> FastAPI:
     """As each process of `annuitas serve` makes it."""
     settings = read_settings()
     configure_logging(settings.log_level)
-    return create_app(settings)
+    app = create_app(settings)
+    warm_up()
+    # The collector would else walk all that is loaded, many times over, during each large request.
+    gc.freeze()
+    gc.set_threshold(50_000)
+    return app
 
 
 def _call_counter(settings: Settings) -> Callable[[str], None] | None:

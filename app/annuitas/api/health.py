@@ -12,6 +12,7 @@ from annuitas.api.routing import v1_router
 from annuitas.api.runtime import runtime_of
 from annuitas.errors import UnavailableError
 from annuitas.schemas.base import Model
+from annuitas.store.jobs import count_by_status
 from annuitas.store.migrations import is_migrated
 from annuitas.version import __version__
 
@@ -41,4 +42,5 @@ def readiness(request: Request) -> Health:
 @keyed_router.get("/metrics", response_class=PlainTextResponse)
 def metrics(caller: Pricer, request: Request) -> PlainTextResponse:
     """Requests, their times and jobs, for Prometheus. They are of all organisations together."""
-    return PlainTextResponse(exposition({}), media_type=CONTENT_TYPE_LATEST)
+    jobs = count_by_status(runtime_of(request).store.database)
+    return PlainTextResponse(exposition(jobs), media_type=CONTENT_TYPE_LATEST)

@@ -8,6 +8,8 @@ from prometheus_client import REGISTRY, CollectorRegistry, Counter, Histogram, g
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.multiprocess import MultiProcessCollector
 
+from annuitas.store.jobs import Status
+
 _REQUESTS = Counter("annuitas_requests", "Requests answered.", ["method", "route", "status"])
 _SECONDS = Histogram(
     "annuitas_request_seconds",
@@ -33,7 +35,7 @@ def _series(
 class _JobGauge:
     """Read at each scrape, so that it is the same from every process."""
 
-    def __init__(self, jobs: Mapping[str, int]) -> None:
+    def __init__(self, jobs: Mapping[Status, int]) -> None:
         self._jobs = jobs
 
     def collect(self) -> Iterator[GaugeMetricFamily]:
@@ -43,7 +45,7 @@ class _JobGauge:
         yield jobs
 
 
-def exposition(jobs: Mapping[str, int]) -> bytes:
+def exposition(jobs: Mapping[Status, int]) -> bytes:
     """`jobs` counts them by status."""
     requests = REGISTRY
     if "PROMETHEUS_MULTIPROC_DIR" in os.environ:

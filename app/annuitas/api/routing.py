@@ -1,25 +1,31 @@
 """What every route under /v1 does first: find the caller, check the query, read the body."""
 
 from collections.abc import AsyncIterator, Callable, Coroutine
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from inspect import iscoroutinefunction
+from typing import Any, TypeVar, cast
 
 from fastapi import APIRouter
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
+from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
 from annuitas.api.accept import Deferred, accept_deferred
-from annuitas.api.access import identify
+from annuitas.api.access import Pricer, identify
+from annuitas.api.media import JSON
 from annuitas.api.work import quickly
 from annuitas.errors import InputError, MalformedError, TooLargeError
 from annuitas.formats.json_text import parse_json
-from annuitas.schemas.validation import suggestion
+from annuitas.schemas.answer import Answer
+from annuitas.schemas.validation import suggestion, validate
 
+Result = TypeVar("Result")
 MEGABYTE = 1_000_000
 _LIMIT = "x-max-body-bytes"
 _DEFAULT_LIMIT = 1 * MEGABYTE
+_LARGE_BODY = 50_000
 
 
 def body_limit(size: int) -> dict[str, Any]:
@@ -41,33 +47,41 @@ def v1_router(tag: str, prefix: str = "/v1") -> APIRouter:
 
 async def stream_body(request: Request, limit: int) -> AsyncIterator[bytes]:
     declared, size = request.headers.get("content-length", ""), 0
-    too_large = f"The body is over this route's limit of {limit / MEGABYTE:,.4g} MB. Split it."
     if declared.isascii() and declared.isdigit() and float(declared) > limit:
-        raise TooLargeError(too_large)
+        raise _too_large(limit)
     try:
         async for chunk in request.stream():
             size += len(chunk)
             if size > limit:
-                raise TooLargeError(too_large)
+                raise _too_large(limit)
             yield chunk
     except ClientDisconnect:
         raise MalformedError("The body was cut short.") from None
+
+
+def _too_large(limit: int) -> TooLargeError:
+    return TooLargeError(f"The body is over this route's limit of {limit / MEGABYTE:,.4g} MB.")
 
 
 async def read_body(request: Request, limit: int) -> bytes:
     return b"".join([chunk async for chunk in stream_body(request, limit)])
 
 
+async def _sized(size: int, work: Callable[[], Result]) -> Result:
+    """Work on a large body leaves the event loop."""
+    return await run_in_threadpool(work) if size > _LARGE_BODY else work()
+
+
 class _ParsedRequest(Request):
     """Hands FastAPI a body that was read as JSON, whatever its Content-Type said."""
 
-    def __init__(self, request: Request, raw: bytes) -> None:
+    def __init__(self, request: Request, parsed: Any) -> None:
         headers = [header for header in request.scope["headers"] if header[0] != b"content-type"]
         super().__init__({**request.scope, "headers": headers}, request.receive)
-        self._raw, self._parsed = raw, parse_json(raw)
+        self._parsed = parsed
 
     async def body(self) -> bytes:
-        return self._raw
+        return b"read"  # FastAPI asks only whether there is one
 
     async def json(self) -> Any:
         return self._parsed
@@ -75,21 +89,39 @@ class _ParsedRequest(Request):
 
 class _Route(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handler = super().get_route_handler()
+        handler, body_model = super().get_route_handler(), self._sole_input()
         limit = (self.openapi_extra or {}).get(_LIMIT, _DEFAULT_LIMIT)
 
         async def handle(request: Request) -> Response:
-            request.state.caller = await quickly(lambda: identify(request))
+            caller = request.state.caller = await quickly(lambda: identify(request))
             if request.scope["query_string"]:
                 self._check_query(request)
-            if self.body_field is not None:
-                request = _ParsedRequest(request, await read_body(request, limit))
-            try:
+            if self.body_field is None:
                 return await handler(request)
+            raw = await read_body(request, limit)
+            parsed = await _sized(len(raw), partial(parse_json, raw))
+            try:
+                if body_model is None:
+                    return await handler(_ParsedRequest(request, parsed))
+                body = await _sized(len(raw), partial(validate, body_model, parsed))
+                answer = await self.endpoint(body, caller)
+                return Response(answer.__pydantic_serializer__.to_json(answer), media_type=JSON)
             except Deferred as deferred:
-                return await accept_deferred(request, self.path, deferred)
+                return await accept_deferred(request, self.path, parsed, deferred)
 
         return handle
+
+    def _sole_input(self) -> type[BaseModel] | None:
+        """The body's model, if this is `async def route(body, caller: Pricer) -> Answer`.
+
+        Most routes are. Any key may call them, and they are called directly: FastAPI's search for
+        their two arguments would take longer than a price.
+        """
+        hints = self.endpoint.__annotations__
+        plain = list(hints) == ["body", "caller", "return"] and hints["caller"] == Pricer
+        if plain and iscoroutinefunction(self.endpoint) and issubclass(hints["return"], Answer):
+            return cast(type[BaseModel], hints["body"])
+        return None
 
     @cached_property
     def _query_names(self) -> list[str]:

@@ -6,7 +6,7 @@ from typing import TypedDict
 
 from annuitas.engine.interest.curve import Curve
 from annuitas.engine.pricing.annuity import Annuity, Price, Sale, price_all
-from annuitas.engine.pricing.explain import cash_flows, explain, years_alive
+from annuitas.engine.pricing.explain import cash_flows, explain
 from annuitas.errors import InputError, nested
 from annuitas.formats.spreadsheet import Rows
 from annuitas.schemas.answer import Notice, Pin, Problem
@@ -65,7 +65,7 @@ def price_with(request: PriceRequest, ledger: Ledger) -> PriceAnswer:
         duration=found.value.duration,
         convexity=behind.convexity,
         longevity_sensitivity=behind.longevity_sensitivity,
-        life_expectancy=years_alive(annuity.lives).value().factor if request.lives else None,
+        life_expectancy=behind.life_expectancy,
         breakeven_years=behind.breakeven_years,
         breakeven_probability=behind.breakeven_probability,
         cash_flows=flows,

@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import re
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Mapping
@@ -26,6 +27,9 @@ class Version:
     version: int
     content_hash: str
     created_at: datetime | None = None  # a built-in has none
+
+    def __hash__(self) -> int:
+        return hash(self.content_hash)
 
     @property
     def built_in(self) -> bool:
@@ -70,6 +74,7 @@ class Catalog:
     own: Index = field(default_factory=dict)
     read_own: Callable[[Kind[Any], Version], Document] | None = None
     pins: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    _found: dict[tuple[str, str], Version] = field(default_factory=dict, init=False)
 
     def pinned(self, pins: Mapping[tuple[str, str], int]) -> Self:
         """The catalog in which each (kind, name) means that version, not the latest."""
@@ -77,7 +82,13 @@ class Catalog:
 
     def find(self, kind: Kind[Any], reference: str) -> Version:
         """`reference` is a name, in any letter case, or name@version."""
-        name, at, number = reference.lower().partition("@")
+        key = (kind.name, reference.lower())
+        if key not in self._found:
+            self._found[key] = self._search(kind, key[1])
+        return self._found[key]
+
+    def _search(self, kind: Kind[Any], reference: str) -> Version:
+        name, at, number = reference.partition("@")
         key = (kind.name, name)
         own, built_in = self.own.get(key, {}), built_in_index().get(key, {})
         if not own and not built_in:
@@ -85,7 +96,7 @@ class Catalog:
         if not at:
             wanted = self.pins.get(key) or max(own or built_in)
         else:
-            wanted = int(number) if number.isascii() and number.isdigit() else 0
+            wanted = int(number) if re.fullmatch("[1-9][0-9]*", number) else 0
         found = own.get(wanted) or built_in.get(wanted)
         if found is None:
             raise NotFoundError(

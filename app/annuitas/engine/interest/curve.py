@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from annuitas.compiler import compiled, inner
+from annuitas.compiler import compiled, inlined
 from annuitas.engine.arrays import SAME_TIME, Floats
 from annuitas.engine.interest.history import Points
 from annuitas.errors import InputError
@@ -99,7 +99,7 @@ def _through(knots: list[tuple[float, float]]) -> Curve:
     return forward_segments(times[1:-1].tolist(), forces)
 
 
-@inner
+@inlined
 def segment_at(segments: Floats, time: float, guess: int) -> int:
     """The index of the segment that holds `time`. A segment includes its start."""
     index = guess if segments[guess, START] <= time + SAME_TIME else 0

@@ -55,6 +55,9 @@ class Tabular:
     multiplier: float = 1.0
     age_shift: int = 0
 
+    def __hash__(self) -> int:  # every price looks one up, and the parts take long to hash
+        return hash((id(self.parts[0].rates), self.multiplier, self.age_shift))
+
     def is_past_selection(self, age: float) -> bool:
         """Whether a life in its select period was selected at an age with no select rates."""
         since = self.years_since_selection

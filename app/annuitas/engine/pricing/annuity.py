@@ -6,7 +6,7 @@ from typing import NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
 
-from annuitas.engine.arrays import MAX_SPAN, Records
+from annuitas.engine.arrays import MAX_SPAN, Floats
 from annuitas.engine.interest.curve import Curve
 from annuitas.engine.mortality.lives import Lives
 from annuitas.engine.pricing.contract import NO_REFUND, Contract
@@ -152,13 +152,13 @@ class Annuity(NamedTuple):
 
     def _value(self, premium: PremiumRow) -> Value:
         policies = np.array([self.row(premium)], POLICY)
-        return self._read(_plain(value_policies(policies, self.lives.models(), self.curve))[0])
+        return self._read(value_policies(policies, self.lives.models(), self.curve).item(0))
 
-    def _read(self, value: tuple[int, float, float, list[float]]) -> Value:
-        status, factor, duration, (closed_first, closed_second) = value
+    def _read(self, record: tuple[int, float, float, float, Floats]) -> Value:
+        status, factor, duration, _, closed_share = record
         if status != PRICED:
             self.refuse(status)
-        return Value(factor, duration, (closed_first, closed_second))
+        return Value(factor, duration, tuple(closed_share.tolist()))
 
 
 def price_all(sales: list[tuple[Annuity, Sale]]) -> list[Price | InputError]:
@@ -178,15 +178,10 @@ def price_all(sales: list[tuple[Annuity, Sale]]) -> list[Price | InputError]:
         indexes, rows = zip(*group, strict=True)
         lives, _, curve = sales[indexes[0]][0]
         values = value_policies(np.array(list(rows), POLICY), lives.models(), curve)
-        for index, value in zip(indexes, _plain(values), strict=True):
+        for index, value in zip(indexes, values.tolist(), strict=True):
             annuity, sale = sales[index]
             try:
                 results[index] = sale.settle(annuity._read(value))
             except InputError as error:
                 results[index] = error
     return [results[index] for index in range(len(sales))]
-
-
-def _plain(values: Records) -> list[tuple[int, float, float, list[float]]]:
-    columns = (values[name].tolist() for name in ("status", "factor", "duration", "closed_share"))
-    return list(zip(*columns, strict=True))

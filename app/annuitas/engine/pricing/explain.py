@@ -11,7 +11,7 @@ from annuitas.engine.mortality.lives import Lives
 from annuitas.engine.mortality.survival import both_alive, horizon
 from annuitas.engine.pricing.annuity import FAIR_PREMIUM, Annuity, Price
 from annuitas.engine.pricing.contract import CONTINUOUS, INSTALLMENT, Contract
-from annuitas.engine.pricing.kernel import SCRATCH, alive_at, value_policies
+from annuitas.engine.pricing.kernel import SCRATCH, alive_at
 from annuitas.engine.pricing.records import POLICY, PRICED, Flows, flows_in
 from annuitas.engine.pricing.schedule import first_time, time_to_repay
 from annuitas.engine.pricing.walk import is_certain, moments, walk
@@ -30,6 +30,7 @@ class Explanation(NamedTuple):
     breakeven_years: float | None
     breakeven_probability: float | None
     longevity_sensitivity: float
+    life_expectancy: float | None
 
 
 class CashFlow(NamedTuple):
@@ -47,17 +48,13 @@ def years_alive(lives: Lives) -> Annuity:
 
 
 def explain(annuity: Annuity, price: Price) -> Explanation:
-    policies = np.array([annuity.row((price.premium_years, 0.0, 0.0))], POLICY)
-    models = annuity.lives.models()
-    status, *parts, breakeven, alive = _explain(
-        policies, models, annuity.curve.segments, SCRATCH.work
+    lives, premium = annuity.lives, (price.premium_years, 0.0, 0.0)
+    policies = np.array([annuity.row(premium), years_alive(lives).row(premium)], POLICY)
+    status, *parts, breakeven, alive, sensitivity, expectancy = _explain(
+        policies, lives.models(), annuity.curve.segments, _NO_INTEREST.segments, SCRATCH.work
     )
-    _multiply_mortality(policies, LIGHTER_MORTALITY)
-    lighter_status, lighter_factor, *_ = value_policies(policies, models, annuity.curve).item(0)
     if status != PRICED:
         annuity.refuse(status)
-    if lighter_status != PRICED:  # lighter lives reach a limit that these do not
-        annuity._replace(lives=annuity.lives.scaled(LIGHTER_MORTALITY)).refuse(lighter_status)
     certain, life, survivor, refund, convexity = parts
     repaid = breakeven < np.inf
     return Explanation(
@@ -67,8 +64,9 @@ def explain(annuity: Annuity, price: Price) -> Explanation:
         refund,
         convexity,
         breakeven if repaid else None,
-        alive if repaid and annuity.lives.members else None,
-        lighter_factor / price.value.factor - 1,
+        alive if repaid and lives.members else None,
+        sensitivity,
+        expectancy if lives.members else None,
     )
 
 
@@ -122,12 +120,6 @@ def _by_year(columns: Floats, start: float, lump_sums: bool) -> Floats:
 
 
 @compiled
-def _multiply_mortality(policies: Records, multiplier: float) -> None:
-    policies[0].first.multiplier *= multiplier
-    policies[0].second.multiplier *= multiplier
-
-
-@compiled
 def _walk_one(
     policies: Records, models: Records, segments: Floats, work: Floats
 ) -> tuple[int, int, int]:
@@ -136,8 +128,9 @@ def _walk_one(
 
 @compiled
 def _explain(
-    policies: Records, models: Records, segments: Floats, work: Floats
-) -> tuple[int, float, float, float, float, float, float, float]:
+    policies: Records, models: Records, segments: Floats, no_interest: Floats, work: Floats
+) -> tuple[int, float, float, float, float, float, float, float, float, float]:
+    """`policies` are the annuity's, which this changes, and that of `years_alive`."""
     policy, flows = policies[0], flows_in(work)
     status, _, rows, _ = walk(policy, models, segments, flows)
     certain = life = survivor = refund = 0.0
@@ -158,7 +151,26 @@ def _explain(
         first = alive_at(models, policy.first, breakeven, flows)
         second = alive_at(models, policy.second, breakeven, flows)
         alive = min(first + second - both_alive(first, second, policy.theta), 1.0)
-    return status, certain, life, survivor, refund, by_square / factor, breakeven, alive
+
+    policy.first.multiplier *= LIGHTER_MORTALITY
+    policy.second.multiplier *= LIGHTER_MORTALITY
+    lighter_status, _, rows, _ = walk(policy, models, segments, flows)
+    sensitivity = moments(flows, rows)[0] / factor - 1
+    alive_status, _, rows, _ = walk(policies[1], models, no_interest, flows)
+    expectancy, convexity = moments(flows, rows)[0], by_square / factor
+    status = max(status, lighter_status, alive_status)
+    return (
+        status,
+        certain,
+        life,
+        survivor,
+        refund,
+        convexity,
+        breakeven,
+        alive,
+        sensitivity,
+        expectancy,
+    )
 
 
 @inner
