@@ -336,3 +336,9 @@ def test_a_damaged_file_is_valued_or_refused(name):
             figure is None for figure in book.figures()
         ]
         assert len(book.figures()) == book.summary.policies
+
+
+def test_a_second_file_joined_on_with_other_columns_refuses_the_book():
+    joined = "age,sex,annual_income,certain_years\n70,m,10,5\nAge,Sex,certain_years,annual_income\n"
+    with pytest.raises(InputError, match="line 3: These headings differ"):
+        valued(joined + "70,m,5,10\n")

@@ -135,6 +135,10 @@ def find_header(sheet: Sheet) -> Header:
     raise no_data(sheet, nearest, detail)
 
 
+def are_headings(cells: list[str]) -> bool:
+    return len(_matches(cells)) > 1
+
+
 def missing_column(names: Collection[str], others: Iterable[str]) -> str | None:
     """Why a book with these columns cannot be valued. `others` are the headings not known."""
     for needed in _REQUIRED:

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from annuitas.errors import InputError, TooLargeError
+from annuitas.formats.book.headings import are_headings
 from annuitas.formats.book.layout import MAX_BOOK_BYTES, Chunk, Chunks, Layout
 from annuitas.formats.book.lines import MAX_RECORD_BYTES, encoding_of, whole_lines
 from annuitas.formats.book.parquet import open_parquet
@@ -35,7 +37,21 @@ def open_book(file: BinaryIO, options: FileOptions) -> tuple[Layout, Iterator[Ch
 
 def read_chunk(layout: Layout, data: bytes) -> tuple[pa.Table, list[Notice]]:
     """The table that `rows` describes, with a row for each of the file's."""
-    return (unpacked(data), []) if layout.delimiter is None else read_text(layout, data)
+    table, notices = (unpacked(data), []) if layout.delimiter is None else read_text(layout, data)
+    _refuse_other_headings(table, layout)
+    return table, notices
+
+
+def _refuse_other_headings(table: pa.Table, layout: Layout) -> None:
+    """Where two files were joined, the second's rows would be read under the first's headings."""
+    incomes = table["annual_income"]
+    if incomes.type == pa.string():
+        for row in table.filter(pc.match_substring_regex(incomes, r"^\s*\pL{2}")).to_pylist():
+            if are_headings([row[name] for name in layout.columns if isinstance(row[name], str)]):
+                raise InputError(
+                    "These headings differ from the first ones. Give every row the same columns.",
+                    line=row["line"],
+                )
 
 
 def _open(file: BinaryIO, options: FileOptions) -> tuple[Layout, Chunks]:
