@@ -335,3 +335,16 @@ def test_a_cell_without_a_price_refuses_the_sheet(client):
     basis = BASIS | {"interest": FLAT | {"rate": -0.01}}
     response = client.post("/v1/price/sheet", json=SHEET | {"basis": basis})
     assert refusal(response)["pointer"] == "/contracts/cash/refund"
+
+
+def test_a_route_that_prices_nothing_also_points_at_the_birth_date(client):
+    lives = [{"birth_date": "1990-01-01", "sex": "f"}]
+    request = {
+        "lives": lives,
+        "mortality": TABLE | {"table": "rp-2000"},
+        "valuation_date": "2026-01-01",
+    }
+    assert (
+        refusal(client.post("/v1/mortality/survival", json=request))["pointer"]
+        == "/lives/0/birth_date"
+    )

@@ -46,7 +46,7 @@ class Postgres:
 
     def start(self):
         # A zone other than UTC shows up any time that is stored without one.
-        options = f"-p {self.port} -h 127.0.0.1 -k '' -F -c timezone=EST5"
+        options = f"-p {self.port} -h 127.0.0.1 -k '' -F -c timezone=America/New_York"
         self.run("pg_ctl", "start", "-w", "-D", self._data, "-l", "log", "-o", options)
 
     def stop(self, mode="fast"):

@@ -29,10 +29,9 @@ from annuitas.schemas.mortality import (
 )
 from annuitas.schemas.pricing import Terms
 from annuitas.services.ledger import Ledger
-from annuitas.services.nouns.annuity import at_given_age
 from annuitas.services.nouns.basis import parts_of
 from annuitas.services.nouns.interest import flat_interest
-from annuitas.services.nouns.lives import checked_lives, lives_of
+from annuitas.services.nouns.lives import at_given_age, checked_lives, lives_of
 from annuitas.store.catalog import Catalog
 
 POOR_FIT = 0.05  # a gap in survival

@@ -28,11 +28,11 @@ from annuitas.schemas.pricing import (
 )
 from annuitas.schemas.validation import pointer_to
 from annuitas.services.ledger import Ledger, pin_of
-from annuitas.services.nouns.annuity import at_given_age, priced
+from annuitas.services.nouns.annuity import priced
 from annuitas.services.nouns.basis import Settled, basis_of
 from annuitas.services.nouns.contract import contract_of
 from annuitas.services.nouns.interest import curve_of
-from annuitas.services.nouns.lives import check_mortality, lives_of, warn_of_closing
+from annuitas.services.nouns.lives import at_given_age, check_mortality, lives_of, warn_of_closing
 from annuitas.store.catalog import Catalog
 
 
@@ -102,7 +102,7 @@ def batch(request: BatchRequest, catalog: Catalog) -> BatchAnswer:
         context, sales, price_all(sales), strict=True
     ):
         if isinstance(found, InputError):
-            items[index] = _failed(index, item, at_given_age(found, item))
+            items[index] = _failed(index, item, at_given_age(found, item.lives))
             continue
         warn_of_closing(ledger, found.value.closed_share)
         items[index] = PricedItem(

@@ -31,9 +31,9 @@ from annuitas.schemas.analysis.offers import (
     YieldRequest,
 )
 from annuitas.services.ledger import Ledger
-from annuitas.services.nouns.annuity import annuity_of, at_given_age, priced
+from annuitas.services.nouns.annuity import annuity_of, priced
 from annuitas.services.nouns.interest import flat_interest
-from annuitas.services.nouns.lives import warn_of_closing
+from annuitas.services.nouns.lives import at_given_age, warn_of_closing
 from annuitas.store.catalog import Catalog
 
 _NO_RATE = (
@@ -98,7 +98,7 @@ def mortality_shock(request: ShockRequest, catalog: Catalog) -> ShockAnswer:
     try:
         price = annuity._replace(curve=flat_curve(priced_at)).price(sale)
     except InputError as error:
-        raise at_given_age(error, request) from None
+        raise at_given_age(error, request.lives) from None
     received = price.value.factor
     if sale.premium and sale.annual_income:
         received = basis.loads.net_of(sale.premium) / sale.annual_income

@@ -14,8 +14,8 @@ from annuitas.errors import InputError
 from annuitas.schemas.analysis.tax import TaxAnswer, TaxRequest, TaxYear
 from annuitas.schemas.lives import Life, TableMortality
 from annuitas.services.ledger import Ledger
-from annuitas.services.nouns.annuity import at_given_age, priced
-from annuitas.services.nouns.lives import age_of, mortality_of
+from annuitas.services.nouns.annuity import priced
+from annuitas.services.nouns.lives import age_of, at_given_age, mortality_of
 from annuitas.store.catalog import Catalog
 
 
@@ -25,7 +25,7 @@ def tax(request: TaxRequest, catalog: Catalog) -> TaxAnswer:
     try:
         exclusion = (_us if request.jurisdiction == "us" else _canada)(ledger, request, case)
     except InputError as error:
-        raise at_given_age(error, request) from None
+        raise at_given_age(error, request.lives) from None
     income, excluded = schedule(case, exclusion)
     rows = zip(income.tolist(), excluded.tolist(), (income - excluded).tolist(), strict=True)
     rate, multiple = request.tax_rate, exclusion.multiple

@@ -6,11 +6,10 @@ from annuitas.errors import InputError, nested
 from annuitas.schemas.market import ComparedOffer, ComparisonAnswer, ComparisonRequest
 from annuitas.schemas.pricing import Terms
 from annuitas.services.ledger import Ledger
-from annuitas.services.nouns.annuity import at_given_age
 from annuitas.services.nouns.basis import basis_of
 from annuitas.services.nouns.contract import contract_of
 from annuitas.services.nouns.interest import curve_of
-from annuitas.services.nouns.lives import lives_of, warn_of_closing
+from annuitas.services.nouns.lives import at_given_age, lives_of, warn_of_closing
 from annuitas.store.catalog import Catalog
 
 

@@ -2,12 +2,12 @@
 
 from annuitas.engine.pricing.annuity import Annuity, Price, Sale
 from annuitas.errors import InputError
-from annuitas.schemas.pricing import AnnuityRequest, Terms
+from annuitas.schemas.pricing import AnnuityRequest
 from annuitas.services.ledger import Ledger
 from annuitas.services.nouns.basis import Settled, basis_of
 from annuitas.services.nouns.contract import contract_of
 from annuitas.services.nouns.interest import curve_of
-from annuitas.services.nouns.lives import lives_of, warn_of_closing
+from annuitas.services.nouns.lives import at_given_age, lives_of, warn_of_closing
 
 
 def annuity_of(ledger: Ledger, request: AnnuityRequest) -> tuple[Annuity, Sale, Settled]:
@@ -32,15 +32,6 @@ def priced(ledger: Ledger, request: AnnuityRequest) -> tuple[Annuity, Price, Set
     try:
         price = annuity.price(sale)
     except InputError as error:
-        raise at_given_age(error, request) from None
+        raise at_given_age(error, request.lives) from None
     warn_of_closing(ledger, price.value.closed_share)
     return annuity, price, basis
-
-
-def at_given_age(error: InputError, terms: Terms) -> InputError:
-    """The engine knows only ages; point at the birth date where that is what was sent."""
-    fault = error.faults[0]
-    for index, life in enumerate(terms.lives):
-        if life.birth_date is not None and fault.pointer == f"/lives/{index}/age":
-            return InputError(fault.detail, f"/lives/{index}/birth_date")
-    return error

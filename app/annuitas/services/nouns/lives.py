@@ -70,8 +70,20 @@ def lives_of(
 def checked_lives(ledger: Ledger, lives: Sequence[Life], basis: Settled) -> engine.Lives:
     """As `lives_of`, for a route that prices nothing: it checks the ages and the table's end."""
     resolved = lives_of(ledger, lives, basis)
-    warn_of_closing(ledger, resolved.closed_shares())
+    try:
+        warn_of_closing(ledger, resolved.closed_shares())
+    except InputError as error:
+        raise at_given_age(error, lives) from None
     return resolved
+
+
+def at_given_age(error: InputError, lives: Sequence[Life]) -> InputError:
+    """The engine knows only ages; point at the birth date where that is what was sent."""
+    fault = error.faults[0]
+    for index, life in enumerate(lives):
+        if life.birth_date is not None and fault.pointer == f"/lives/{index}/age":
+            return InputError(fault.detail, f"/lives/{index}/birth_date")
+    return error
 
 
 def check_mortality(ledger: Ledger, basis: Settled) -> None:
