@@ -23,7 +23,10 @@ function route() {
   scrollTo(0, 0);
 }
 
-fill(byId("views"), [...views].map(([name, view]) => h("a", { href: `#${name}` }, view.title)));
+fill(
+  byId("views"),
+  [...views].map(([name, view]) => h("a", { href: `#${name}` }, view.title)),
+);
 byId("skip").addEventListener("click", () => current.results.focus());
 byId("start-again").addEventListener("click", () => {
   if (!confirm("Clear everything typed in this tab, and start again?")) return;

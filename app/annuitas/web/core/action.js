@@ -16,7 +16,9 @@ export function action(label, status, work, attributes) {
       fill(status, await work());
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      const lines = error.faults.map(({ field, detail }) => (field ? `${field.name}: ${detail}` : detail));
+      const lines = error.faults.map(({ field, detail }) =>
+        field ? `${field.name}: ${detail}` : detail,
+      );
       fill(status, lines.join(" ")).classList.add("error");
       for (const { field, detail } of error.faults) field?.showError(detail);
     } finally {

@@ -57,7 +57,8 @@ async function outcome(call, retries = BUSY_RETRIES) {
     throw new Refusal([{ detail: "This server needs a key." }], { passing: true });
   }
   const wait = Number(response.headers.get("Retry-After"));
-  if (retries && wait > 0 && wait <= 5) return pause(1000 * wait).then(() => outcome(call, retries - 1));
+  if (retries && wait > 0 && wait <= 5)
+    return pause(1000 * wait).then(() => outcome(call, retries - 1));
   return { problem };
 }
 

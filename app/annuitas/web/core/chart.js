@@ -6,7 +6,12 @@ import { plotOf, readingOf, styled } from "./plot.js";
 import { table } from "./widgets.js";
 
 // Plotly's toolbar would offer to send a client's figures to its cloud.
-const CONFIG = { displayModeBar: false, showSendToCloud: false, displaylogo: false, typesetMath: false };
+const CONFIG = {
+  displayModeBar: false,
+  showSendToCloud: false,
+  displaylogo: false,
+  typesetMath: false,
+};
 const SYMBOLS = { diamond: "◆", square: "■", star: "★", "circle-open": "○" };
 
 let library = null;
@@ -36,7 +41,9 @@ function figuresOf(title, { x, y, series }) {
   const readings = (each, place) =>
     each.x.flatMap((at, index) => (at === place ? [readingOf(each, index, y)] : [])).join("; ");
   const columns = shown.map((each) => [each.name, (place) => readings(each, place)]);
-  return table(title, [[x.title, (place) => x.show(place)], ...columns], places, { stacked: false });
+  return table(title, [[x.title, (place) => x.show(place)], ...columns], places, {
+    stacked: false,
+  });
 }
 
 /** Made once, and drawn again for each answer. `onPick` hears a series' `id` and a point's index. */
@@ -45,7 +52,12 @@ export class Chart {
   #caption = h("figcaption");
   #legend = h("ul.legend");
   #table = h("div");
-  #figures = h("details.figures", { ontoggle: () => this.#tabulate() }, h("summary", "Show the figures"), this.#table);
+  #figures = h(
+    "details.figures",
+    { ontoggle: () => this.#tabulate() },
+    h("summary", "Show the figures"),
+    this.#table,
+  );
   #description = null;
   #waiting = false;
   #width = 0;
@@ -53,9 +65,17 @@ export class Chart {
   /** A chart for paper has a `size`, as it is drawn while out of sight. */
   constructor({ onPick, tall = false, size } = {}) {
     Object.assign(this, { onPick, size });
-    this.element = h(tall ? "figure.chart.tall" : "figure.chart", this.#caption, this.#legend, this.#plot, this.#figures);
+    this.element = h(
+      tall ? "figure.chart.tall" : "figure.chart",
+      this.#caption,
+      this.#legend,
+      this.#plot,
+      this.#figures,
+    );
     if (size) return;
-    new ResizeObserver(() => this.#plot.clientWidth !== this.#width && this.#schedule()).observe(this.#plot);
+    new ResizeObserver(() => this.#plot.clientWidth !== this.#width && this.#schedule()).observe(
+      this.#plot,
+    );
   }
 
   /** Takes a `title` and a description (see plot.js), and returns the element. */
@@ -72,7 +92,10 @@ export class Chart {
   }
 
   #tabulate() {
-    fill(this.#table, this.#figures.open && figuresOf(this.#caption.textContent, this.#description));
+    fill(
+      this.#table,
+      this.#figures.open && figuresOf(this.#caption.textContent, this.#description),
+    );
   }
 
   /** Charts are painted one at a time, with only their newest data, so that sliders stay smooth. */
@@ -86,7 +109,8 @@ export class Chart {
         await pause(0);
         this.#waiting = false;
         this.#width = this.#plot.clientWidth;
-        if (!loaded) fill(this.#plot, h("p.empty", "The chart could not be loaded. Its figures are below."));
+        if (!loaded)
+          fill(this.#plot, h("p.empty", "The chart could not be loaded. Its figures are below."));
         else if (this.#width) await this.#paint();
         this.element.ariaBusy = String(this.#waiting);
       })
@@ -102,7 +126,9 @@ export class Chart {
     const painted = window.Plotly?.react(plot, data, { ...layout, ...size }, CONFIG);
     if (isFirst && this.onPick) {
       plot.classList.add("pickable");
-      plot.on("plotly_click", ({ points: [point] }) => this.onPick(point.data.meta, point.pointIndex));
+      plot.on("plotly_click", ({ points: [point] }) =>
+        this.onPick(point.data.meta, point.pointIndex),
+      );
     }
     return painted;
   }

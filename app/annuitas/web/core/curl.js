@@ -26,7 +26,10 @@ export async function copyAsCurl(calls) {
     status,
     text && code,
     currentKey() && h("p.hint", "Your key is left out. Set ANNUITAS_KEY to it."),
-    h("div.actions", button("Close", () => dialog.close(), { kind: "primary", autofocus: true })),
+    h(
+      "div.actions",
+      button("Close", () => dialog.close(), { kind: "primary", autofocus: true }),
+    ),
   );
   dialog.classList.add("wide");
   if (!text) {

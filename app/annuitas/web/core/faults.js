@@ -33,7 +33,7 @@ function inUnits(detail, unit) {
   if (!words || !unit) return inPlainWords(detail);
   const bound = Number(figure);
   if (bound > 0 && bound <= 1e-6) return "It must be more than zero.";
-  return `It must be ${words} ${unit.show(bound)}.`;
+  return `It must be ${words} ${(unit.showBound ?? unit.show)(bound)}.`;
 }
 
 /** The field at the place, else the nearest one above it, else the only one below it. */
@@ -41,7 +41,9 @@ function fieldAt(place, sources) {
   for (let above = place; above; above = above.slice(0, Math.max(0, above.lastIndexOf("/")))) {
     if (sources.has(above)) return { field: sources.get(above), exact: above === place };
   }
-  const below = new Set([...sources].filter(([at]) => at.startsWith(`${place}/`)).map(([, field]) => field));
+  const below = new Set(
+    [...sources].filter(([at]) => at.startsWith(`${place}/`)).map(([, field]) => field),
+  );
   return below.size === 1 ? { field: [...below][0] } : {};
 }
 
@@ -56,5 +58,8 @@ export function refusalOf(problem, sources) {
     const words = where ? `${capital(where)}: ${detail}` : inUnits(detail, exact && field.unit);
     return { field, detail: words };
   });
-  return new Refusal(faults, { status: problem.status, passing: problem.status === 429 || problem.status >= 500 });
+  return new Refusal(faults, {
+    status: problem.status,
+    passing: problem.status === 429 || problem.status >= 500,
+  });
 }

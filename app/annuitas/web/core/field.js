@@ -109,7 +109,10 @@ export class Field extends Sourced {
     } else if (this.options) {
       const options = evaluate(this.options);
       if (String(options) !== this.#parts.listed) {
-        fill(control, options.map(([value, text]) => h("option", { value }, text)));
+        fill(
+          control,
+          options.map(([value, text]) => h("option", { value }, text)),
+        );
         this.#parts.listed = String(options);
       }
       control.value = this.text;
@@ -133,10 +136,19 @@ export class Field extends Sourced {
     const control = this.#control({ id, "aria-describedby": `${error.id} ${hint.id}` }, label);
     const [min, max, step] = this.slider ?? [];
     const slider =
-      this.slider && h("input", { type: "range", min, max, step, oninput: () => this.set(slider.value) });
+      this.slider &&
+      h("input", { type: "range", min, max, step, oninput: () => this.set(slider.value) });
     this.#parts = { label, control, slider, hint, error };
     const kind = this.slider ? ".sliding" : this.half ? ".half" : "";
-    this.element = h(`div.field${kind}`, { "data-field": this.key }, label, control, slider, error, hint);
+    this.element = h(
+      `div.field${kind}`,
+      { "data-field": this.key },
+      label,
+      control,
+      slider,
+      error,
+      hint,
+    );
     this.element.field = this;
   }
 
@@ -146,7 +158,11 @@ export class Field extends Sourced {
       const radios = this.options.map(([value, text]) =>
         h("label", h("input", { type: "radio", name: attributes.id, value }), h("span", text)),
       );
-      return h("div.segmented", { ...attributes, role: "radiogroup", "aria-labelledby": label.id, onchange }, radios);
+      return h(
+        "div.segmented",
+        { ...attributes, role: "radiogroup", "aria-labelledby": label.id, onchange },
+        radios,
+      );
     }
     if (this.options) return h("select", { ...attributes, onchange });
     return h("input", {

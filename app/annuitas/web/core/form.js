@@ -6,11 +6,14 @@ import { Field, Sourced } from "./field.js";
 
 /** Fields by name, each remembered under `prefix.name`. */
 export const fields = (prefix, settings) =>
-  Object.fromEntries(Object.entries(settings).map(([name, own]) => [name, new Field(`${prefix}.${name}`, own)]));
+  Object.fromEntries(
+    Object.entries(settings).map(([name, own]) => [name, new Field(`${prefix}.${name}`, own)]),
+  );
 
 /** Lays out fields, objects of fields and plain elements. */
 export function form(...parts) {
-  const elementsOf = (part) => (part instanceof Node ? part : (part.element ?? Object.values(part).map(elementsOf)));
+  const elementsOf = (part) =>
+    part instanceof Node ? part : (part.element ?? Object.values(part).map(elementsOf));
   return h("div.form", parts.map(elementsOf));
 }
 
@@ -18,7 +21,12 @@ export function form(...parts) {
 export function group({ title, open = false, summary, when = () => true }, ...parts) {
   const digest = h("span.digest");
   const roomy = matchMedia("(min-width: 900px)").matches;
-  const element = h("details.group", { open: open && roomy }, h("summary", h("span", title), digest), form(...parts));
+  const element = h(
+    "details.group",
+    { open: open && roomy },
+    h("summary", h("span", title), digest),
+    form(...parts),
+  );
   element.sync = () => {
     element.hidden = !when();
     try {
@@ -31,7 +39,8 @@ export function group({ title, open = false, summary, when = () => true }, ...pa
   return element;
 }
 
-export const fieldsIn = (root) => [...root.querySelectorAll(".field")].map((element) => element.field);
+export const fieldsIn = (root) =>
+  [...root.querySelectorAll(".field")].map((element) => element.field);
 
 export function syncForms(root) {
   for (const field of fieldsIn(root)) field.sync();
@@ -57,7 +66,10 @@ export function resolve(template, sources = new Map(), root = "") {
     }
     if (Array.isArray(part)) return part.map((item, index) => read(item, `${pointer}/${index}`));
     if (part?.constructor !== Object) return part;
-    const entries = Object.entries(part).map(([name, item]) => [name, read(item, `${pointer}/${name}`)]);
+    const entries = Object.entries(part).map(([name, item]) => [
+      name,
+      read(item, `${pointer}/${name}`),
+    ]);
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
   }
   const value = read(template, root);

@@ -16,7 +16,10 @@ function digits(value, options) {
 }
 
 const places = (count) => ({ minimumFractionDigits: count, maximumFractionDigits: count });
-const orDash = (format) => (value, ...rest) => (value == null ? "–" : format(value, ...rest));
+const orDash =
+  (format) =>
+  (value, ...rest) =>
+    value == null ? "–" : format(value, ...rest);
 const withCurrency = (text) => text.replace(/^[−+]?/, (sign) => sign + currency());
 
 /** Drops the noise in a float's last digits, which would tip a rounding up or down. */
@@ -34,9 +37,13 @@ export const signedCents = (value) => (value >= 0.005 ? "+" : "") + cents(value)
 export const payment = toCent("floor");
 export const premium = (value) => toCent("ceil")(value).replace(/\.00$/, "");
 
-export const percent = orDash((value, count = 1) => digits(value, { style: "percent", ...places(count) }));
+export const percent = orDash((value, count = 1) =>
+  digits(value, { style: "percent", ...places(count) }),
+);
 export const rate = (value) => percent(value, 2);
-export const exactRate = orDash((value) => digits(value, { style: "percent", maximumFractionDigits: 4 }));
+export const exactRate = orDash((value) =>
+  digits(value, { style: "percent", maximumFractionDigits: 4 }),
+);
 
 /** Rounding never makes a probability look like a certainty. */
 export const chance = orDash((value, count = 0) => {
@@ -53,7 +60,9 @@ export const years = orDash((value) => count(value, "year"));
 
 /** A date alone is a day of the calendar; a time is shown in the reader's zone. */
 export const day = orDash((text) =>
-  new Date(text.length === 10 ? `${text}T12:00` : text).toLocaleDateString("en-US", { dateStyle: "medium" }),
+  new Date(text.length === 10 ? `${text}T12:00` : text).toLocaleDateString("en-US", {
+    dateStyle: "medium",
+  }),
 );
 export const moment = orDash((text) =>
   new Date(text).toLocaleString("en-US", { dateStyle: "medium", timeStyle: "short" }),

@@ -42,7 +42,11 @@ function ask(reason) {
       wasRefused && h("p.error", { role: "alert" }, "That key is unknown or revoked."),
       // With no keys yet, the server says how to make the first.
       reason.includes("keys create") && h("p.hint", reason),
-      h("div.actions", button("Cancel", () => dialog.close()), h("button.primary", "Continue")),
+      h(
+        "div.actions",
+        button("Cancel", () => dialog.close()),
+        h("button.primary", "Continue"),
+      ),
     ),
   );
   return new Promise((done) => dialog.addEventListener("close", done));

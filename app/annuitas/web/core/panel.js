@@ -130,7 +130,9 @@ export class Panel {
       [...lines.values()].map(({ field, detail }) =>
         h("p", field && [button(field.name, () => field.focus(), { kind: "link" }), ": "], detail),
       ),
-      faults.length > 0 && this.#body.hasChildNodes() && h("p.hint", "The faded figures are for earlier inputs."),
+      faults.length > 0 &&
+        this.#body.hasChildNodes() &&
+        h("p.hint", "The faded figures are for earlier inputs."),
       passing && button("Try again", () => this.onRetry()),
     );
     if (turn === this.#wanted) this.#enter(faults.length ? "error" : "ready");

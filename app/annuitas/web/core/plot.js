@@ -12,19 +12,32 @@ export const GREY = "#66737f";
 const DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"];
 const GRID = "#e9ecef";
 
-const kindOfAxis = (kind, usual) => (title, settings) => ({ ...kind, title, plotly: { ...usual, ...settings } });
+const kindOfAxis = (kind, usual) => (title, settings) => ({
+  ...kind,
+  title,
+  plotly: { ...usual, ...settings },
+});
 
 /** Each takes a title, and any of plotly's own settings for an axis. */
 export const axes = {
-  money: kindOfAxis({ show: format.money, isMoney: true }, { rangemode: "tozero", hoverformat: ",.0f" }),
+  money: kindOfAxis(
+    { show: format.money, isMoney: true },
+    { rangemode: "tozero", hoverformat: ",.0f" },
+  ),
   chance: kindOfAxis({ show: format.fineChance }, { tickformat: ".4~%", rangemode: "tozero" }),
+  // It reaches 1% at least, so that a negligible risk does not fill the chart.
+  risk: kindOfAxis(
+    { show: (value) => format.chance(value, 2) },
+    { tickformat: ".4~%", rangemode: "tozero", autorangeoptions: { include: 0.01 } },
+  ),
   rate: kindOfAxis({ show: format.rate }, { tickformat: ".4~%" }),
   number: kindOfAxis({ show: format.number }, { hoverformat: ".1~f" }),
   date: kindOfAxis({ show: format.day }, { type: "date", hoverformat: "%b %-d, %Y" }),
 };
 
 /** Plotly reads labels as HTML. */
-const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const escaped = (text) =>
+  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 /** A series with its colour and dash settled, for the chart and its legend alike. */
 export const styled = (series, index) => ({
@@ -39,21 +52,41 @@ export const readingOf = (series, index, axis) =>
   series.tips?.[index] ??
   (series.low ? `${axis.show(series.low[index])} to ` : "") + axis.show(series.y[index]);
 
-const translucent = (colour, opacity) => colour + Math.round(255 * opacity).toString(16).padStart(2, "0");
+const translucent = (colour, opacity) =>
+  colour +
+  Math.round(255 * opacity)
+    .toString(16)
+    .padStart(2, "0");
 
 function tracesOf(series, axis) {
   const { kind, x, y, low, colour, dash, opacity, shape, symbol, size = 8 } = series;
   const text = y.map((_, index) => escaped(`${series.name}: ${readingOf(series, index, axis)}`));
   // The text is passed as data: in the template itself, a name could hold a %{placeholder}.
-  const common = { x, y, hovertext: text, hovertemplate: "%{hovertext}<extra></extra>", meta: series.id };
+  const common = {
+    x,
+    y,
+    hovertext: text,
+    hovertemplate: "%{hovertext}<extra></extra>",
+    meta: series.id,
+  };
   const line = { color: colour, width: 2.25, dash, shape };
   const scatter = { ...common, type: "scatter", mode: x.length > 1 ? "lines" : "markers", line };
   const fillcolor = translucent(colour, opacity);
   if (kind === "bars") {
     const heights = low ? y.map((top, index) => top - low[index]) : y;
-    return [{ ...common, type: "bar", y: heights, base: low, width: series.width, marker: { color: fillcolor, line: { width: 0 } } }];
+    return [
+      {
+        ...common,
+        type: "bar",
+        y: heights,
+        base: low,
+        width: series.width,
+        marker: { color: fillcolor, line: { width: 0 } },
+      },
+    ];
   }
-  if (kind === "area") return [{ ...scatter, line: { ...line, dash: "solid" }, fill: "tozeroy", fillcolor }];
+  if (kind === "area")
+    return [{ ...scatter, line: { ...line, dash: "solid" }, fill: "tozeroy", fillcolor }];
   if (kind === "band") {
     const edge = { ...scatter, line: { width: 0, color: colour } };
     return [
@@ -62,10 +95,18 @@ function tracesOf(series, axis) {
     ];
   }
   if (kind === "points") {
-    const marker = { color: colour, size, symbol, opacity: 1, line: { width: symbol?.endsWith("open") ? 2 : 0 } };
+    const marker = {
+      color: colour,
+      size,
+      symbol,
+      opacity: 1,
+      line: { width: symbol?.endsWith("open") ? 2 : 0 },
+    };
     const mode = series.joined ? "lines+markers" : "markers";
     const inert = series.inert && { hoverinfo: "skip", hovertemplate: null };
-    return [{ ...scatter, mode, marker, line: { ...line, width: 1.5 }, cliponaxis: false, ...inert }];
+    return [
+      { ...scatter, mode, marker, line: { ...line, width: 1.5 }, cliponaxis: false, ...inert },
+    ];
   }
   return [scatter];
 }
@@ -83,8 +124,24 @@ function axisOf({ title, isMoney, plotly }) {
 }
 
 // A mark is [x, text]: an upright line with a caption above it.
-const guide = ([x]) => ({ type: "line", line: { color: GREY, width: 1, dash: "dot" }, x0: x, x1: x, yref: "paper", y0: 0, y1: 1 });
-const caption = ([x, text]) => ({ text: escaped(text), showarrow: false, font: { size: 12, color: INK }, x, yref: "paper", y: 1, yanchor: "bottom" });
+const guide = ([x]) => ({
+  type: "line",
+  line: { color: GREY, width: 1, dash: "dot" },
+  x0: x,
+  x1: x,
+  yref: "paper",
+  y0: 0,
+  y1: 1,
+});
+const caption = ([x, text]) => ({
+  text: escaped(text),
+  showarrow: false,
+  font: { size: 12, color: INK },
+  x,
+  yref: "paper",
+  y: 1,
+  yanchor: "bottom",
+});
 
 export function plotOf({ x, y, series, marks = [], nearest = false }) {
   const layout = {
@@ -120,8 +177,22 @@ export function fan(rows, xOf) {
   const column = (name) => rows.map((row) => row[name]);
   const common = { x: rows.map((row) => xOf(row.year)), colour: COLOURS[0], dash: "solid" };
   return [
-    { ...common, name: "9 in 10 outcomes", kind: "band", low: column("p5"), y: column("p95"), opacity: 0.14 },
-    { ...common, name: "Middle half", kind: "band", low: column("p25"), y: column("p75"), opacity: 0.3 },
+    {
+      ...common,
+      name: "9 in 10 outcomes",
+      kind: "band",
+      low: column("p5"),
+      y: column("p95"),
+      opacity: 0.14,
+    },
+    {
+      ...common,
+      name: "Middle half",
+      kind: "band",
+      low: column("p25"),
+      y: column("p75"),
+      opacity: 0.3,
+    },
     { ...common, name: "Median", y: column("p50") },
   ];
 }

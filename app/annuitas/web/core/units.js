@@ -1,13 +1,15 @@
 // Between what people type and what the API takes. Text that could mean two things is refused.
 //
 // A unit has `read` (text to value, or an Unreadable), `show` (value to text) and, where the
-// value is not the number on screen, `typed` (value to that number).
+// value is not the number on screen, `typed` (value to that number). One whose value is no
+// number has `showBound`, for the limit in an error.
 
 import { currency, number, tidy } from "./format.js";
 
 export class Unreadable extends Error {}
 
-const DECIMAL = /^[-+]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?: \d{3})+|\d+)(?:\.\d*)?|\.\d+)$/;
+const DECIMAL =
+  /^[-+]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?: \d{3})+|\d+)(?:\.\d*)?|\.\d+)$/;
 
 /** The power of ten is applied to the digits, so that 4.1% is 0.041 and not 0.040999…. */
 function decimal(text, example, power = 0) {
@@ -67,6 +69,7 @@ export const guarantee = {
     const figure = words.replace(/(years?|yrs?|y)?\s*(certain|guaranteed)?$/, "");
     return { certain_years: decimal(figure, "years, none, cash refund or installment refund") };
   },
+  showBound: (bound) => `${plain.show(bound)} years`,
   show({ refund, certain_years: certain }) {
     if (refund) return `${refund} refund`;
     return certain ? `${plain.show(certain)} ${certain === 1 ? "year" : "years"}` : "none";

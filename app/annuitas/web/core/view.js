@@ -8,7 +8,9 @@ import { Panel } from "./panel.js";
 import { changed } from "./state.js";
 
 export const warningsOf = (answers) => [
-  ...new Set(answers.flatMap((answer) => answer.warnings ?? []).map(({ detail }) => inPlainWords(detail))),
+  ...new Set(
+    answers.flatMap((answer) => answer.warnings ?? []).map(({ detail }) => inPlainWords(detail)),
+  ),
 ];
 
 /**
@@ -26,7 +28,9 @@ export class View {
       panel.onSettled = () => this.#annotate();
       panel.onRetry = () => changed();
     }
-    const curl = button("Copy as curl", () => copyAsCurl(this.panels.flatMap((panel) => panel.calls)));
+    const curl = button("Copy as curl", () =>
+      copyAsCurl(this.panels.flatMap((panel) => panel.calls)),
+    );
     this.results = h(
       "div.results",
       { tabindex: -1 },
@@ -35,7 +39,11 @@ export class View {
     );
     this.element = h(
       "div.view",
-      h("div.heading", h("div", h("h1", this.title), h("p", this.purpose)), h("div.actions", curl, this.actions)),
+      h(
+        "div.heading",
+        h("div", h("h1", this.title), h("p", this.purpose)),
+        h("div.actions", curl, this.actions),
+      ),
       this.#inputs,
       this.results,
       this.paper,
@@ -64,15 +72,25 @@ export class View {
     const told = new Set();
     const isNew = (text) => !told.has(text) && told.add(text);
     const warnings = this.panels.map((panel) =>
-      warningsOf(panel.answers.length > 0 && panel.warned ? panel.warned(panel.data) : panel.answers),
+      warningsOf(
+        panel.answers.length > 0 && panel.warned ? panel.warned(panel.data) : panel.answers,
+      ),
     );
     for (const [index, panel] of this.panels.entries()) {
       const own = warnings[index].filter((text) => index === 0 || !warnings[0].includes(text));
-      fill(panel.notes, own.map((text) => h("p.note", text)));
+      fill(
+        panel.notes,
+        own.map((text) => h("p.note", text)),
+      );
       const news = panel.faults.filter(({ field, detail }) => isNew(`${field?.key} ${detail}`));
       panel.element.classList.toggle("echoing", panel.faults.length > 0 && news.length === 0);
     }
-    const answers = this.panels.flatMap((panel) => panel.answers).filter((answer) => answer.assumptions);
-    fill(this.#assumptions, answers.length > 0 && this.assumptions && [h("h2", "Assumptions"), this.assumptions(answers)]);
+    const answers = this.panels
+      .flatMap((panel) => panel.answers)
+      .filter((answer) => answer.assumptions);
+    fill(
+      this.#assumptions,
+      answers.length > 0 && this.assumptions && [h("h2", "Assumptions"), this.assumptions(answers)],
+    );
   }
 }

@@ -17,11 +17,16 @@ export const stats = (...rows) =>
     "dl.stats",
     rows
       .filter(Boolean)
-      .map(([label, figure, remark]) => h("div", h("dt", label), h("dd", h("b", figure), remark && h("small", remark)))),
+      .map(([label, figure, remark]) =>
+        h("div", h("dt", label), h("dd", h("b", figure), remark && h("small", remark))),
+      ),
   );
 
 export const facts = (rows) =>
-  h("dl.facts", rows.filter((row) => row?.[1]).map(([label, text]) => h("div", h("dt", label), h("dd", text))));
+  h(
+    "dl.facts",
+    rows.filter((row) => row?.[1]).map(([label, text]) => h("div", h("dt", label), h("dd", text))),
+  );
 
 export const remark = (...text) => h("p.remark", text);
 
@@ -37,7 +42,11 @@ export const badge = (text) => h("span.badge", text);
 export const bar = (share, figure) =>
   h(
     "span.bar",
-    h("span.track", { "aria-hidden": "true" }, h("span", { style: `width:${100 * Math.max(0, Math.min(1, share))}%` })),
+    h(
+      "span.track",
+      { "aria-hidden": "true" },
+      h("span", { style: `width:${100 * Math.max(0, Math.min(1, share))}%` }),
+    ),
     h("span", figure),
   );
 
@@ -48,17 +57,31 @@ export const bar = (share, figure) =>
 export function table(label, columns, rows, { marked = () => false, stacked = true } = {}) {
   const shown = columns.filter(Boolean);
   const cell = ([heading, content, kind], column, row, index) =>
-    h(column ? "td" : "th", { scope: !column && "row", class: kind, "data-label": heading }, content(row, index));
+    h(
+      column ? "td" : "th",
+      { scope: !column && "row", class: kind, "data-label": heading },
+      content(row, index),
+    );
   return h(
     "div.scroller",
     { tabindex: 0, role: "group", "aria-label": label },
     h(
       stacked ? "table.stacked" : "table",
-      h("thead", h("tr", shown.map(([heading, , kind]) => h(heading ? "th" : "td", { class: kind }, heading)))),
+      h(
+        "thead",
+        h(
+          "tr",
+          shown.map(([heading, , kind]) => h(heading ? "th" : "td", { class: kind }, heading)),
+        ),
+      ),
       h(
         "tbody",
         rows.map((row, index) =>
-          h("tr", { class: marked(row, index) && "marked" }, shown.map((each, column) => cell(each, column, row, index))),
+          h(
+            "tr",
+            { class: marked(row, index) && "marked" },
+            shown.map((each, column) => cell(each, column, row, index)),
+          ),
         ),
       ),
     ),

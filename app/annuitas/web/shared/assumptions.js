@@ -5,7 +5,9 @@ import { day, number } from "../core/format.js";
 import { facts } from "../core/widgets.js";
 import { describeBasis } from "./basis.js";
 
-const distinct = (items) => [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
+const distinct = (items) => [
+  ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
+];
 
 function basisRows(curves) {
   try {
@@ -20,7 +22,9 @@ export function assumptions(answers) {
   const all = answers.map((answer) => answer.assumptions);
   const pinned = (kind) => distinct(all.flatMap((each) => each[kind] ?? []));
   const ages = all.find((each) => each.ages.length)?.ages ?? [];
-  const versions = ["basis", "tables", "scales", "curves"].flatMap(pinned).map((pin) => `${pin.name} v${pin.version}`);
+  const versions = ["basis", "tables", "scales", "curves"]
+    .flatMap(pinned)
+    .map((pin) => `${pin.name} v${pin.version}`);
   return facts([
     ["Valuation date", day(all[0].valuation_date)],
     [ages.length > 1 ? "Ages" : "Age", ages.map((age) => number(age, 2)).join(" and ")],

@@ -1,7 +1,7 @@
 // The basis: a stored one by name, or assumptions of one's own. Entered once for all views.
 
 import { fields, group, resolve } from "../core/form.js";
-import { day, exactRate, money, number, phrases } from "../core/format.js";
+import { day, exactRate, money, number, percent, phrases } from "../core/format.js";
 import * as units from "../core/units.js";
 import { catalog, loadCatalog, namesOf } from "./catalog.js";
 import { lives } from "./client.js";
@@ -23,22 +23,64 @@ const f = fields("basis", {
     options: offered("bases", [OWN, "My own assumptions…"]),
     hint: () => stored()?.description,
   },
-  table: { label: "Mortality", initial: "iam-2012-basic", when: isOwn, options: offered("tables", [GOMPERTZ, "Gompertz law"]) },
+  table: {
+    label: "Mortality",
+    initial: "iam-2012-basic",
+    when: isOwn,
+    options: offered("tables", [GOMPERTZ, "Gompertz law"]),
+  },
   modalAge: { ...own, label: "Modal age", initial: "90", unit: units.years, when: onLaw },
-  dispersion: { ...own, label: "Dispersion, years", initial: "9.5", unit: units.years, when: onLaw },
-  scale: { label: "Improvement", initial: "g2", half: true, when: onTable, options: offered("scales", [NONE, "None"]) },
+  dispersion: {
+    ...own,
+    label: "Dispersion, years",
+    initial: "9.5",
+    unit: units.years,
+    when: onLaw,
+  },
+  scale: {
+    label: "Improvement",
+    initial: "g2",
+    half: true,
+    when: onTable,
+    options: offered("scales", [NONE, "None"]),
+  },
   multiplier: { ...own, label: "Death rates at", initial: "100" },
-  curve: { label: "Interest", initial: FLAT, when: isOwn, options: offered("curves", [FLAT, "A flat rate"]) },
-  rate: { label: "Interest rate", initial: "5", unit: units.percent, slider: [0, 10, 0.05], when: () => isOwn() && f.curve.is(FLAT) },
-  spread: { label: "Spread over the curve", initial: "0.75", unit: units.percent, slider: [0, 3, 0.05], when: () => isOwn() && !f.curve.is(FLAT) },
+  curve: {
+    label: "Interest",
+    initial: FLAT,
+    when: isOwn,
+    options: offered("curves", [FLAT, "A flat rate"]),
+  },
+  rate: {
+    label: "Interest rate",
+    initial: "5",
+    unit: units.percent,
+    slider: [0, 10, 0.05],
+    when: () => isOwn() && f.curve.is(FLAT),
+  },
+  spread: {
+    label: "Spread over the curve",
+    initial: "0.75",
+    unit: units.percent,
+    slider: [0, 3, 0.05],
+    when: () => isOwn() && !f.curve.is(FLAT),
+  },
   load: { ...own, label: "Insurer's load", initial: "1" },
   premiumTax: { ...own, label: "Premium tax", initial: "0" },
-  date: { label: "Valuation date", unit: units.date, optional: true, hint: "Leave it empty for today." },
+  date: {
+    label: "Valuation date",
+    unit: units.date,
+    optional: true,
+    hint: "Leave it empty for today.",
+  },
 });
 
 export const valuationDate = f.date;
 
-export const basisGroup = group({ title: "Basis", summary: () => (isOwn() ? "My own assumptions" : f.name.text) }, f);
+export const basisGroup = group(
+  { title: "Basis", summary: () => (isOwn() ? "My own assumptions" : f.name.text) },
+  f,
+);
 
 function stored() {
   return catalog.bases.find(({ name }) => f.name.is(name));
@@ -51,7 +93,9 @@ function ownBasis() {
     : { type: "table", table: f.table, improvement };
   return {
     mortality: { ...mortality, multiplier: f.multiplier },
-    interest: f.curve.is(FLAT) ? { type: "flat", rate: f.rate } : { type: "curve", name: f.curve, spread: f.spread },
+    interest: f.curve.is(FLAT)
+      ? { type: "flat", rate: f.rate }
+      : { type: "curve", name: f.curve, spread: f.spread },
     load: f.load,
     premium_tax: f.premiumTax,
   };
@@ -76,10 +120,13 @@ export async function flatSetting(api) {
   const basis = spelledOut();
   if (basis.interest.type === "flat") return { common };
   const unloaded = { ...basis, load: 0, premium_tax: 0, fee: 0 };
-  const { implied_rate: rate } = await api.post("analysis/moneys-worth", { ...common, basis: unloaded });
+  const { implied_rate: rate } = await api.post("analysis/moneys-worth", {
+    ...common,
+    basis: unloaded,
+  });
   return {
     common: { ...common, basis: { ...basis, interest: { type: "flat", rate } } },
-    flatNote: `This model takes one rate of interest: ${exactRate(Number(rate?.toFixed(4)))} prices a life annuity as the basis's curve does.`,
+    flatNote: `This model takes one rate of interest: ${percent(rate, 2)} prices a life annuity as the basis's curve does.`,
   };
 }
 
@@ -89,12 +136,14 @@ function describeMortality(mortality) {
   const kinds = {
     table: () => `Table ${table}`,
     rates: () => "Rates given in the basis",
-    gompertz: () => `Gompertz law with modal age ${mortality.modal_age} and dispersion ${mortality.dispersion}`,
+    gompertz: () =>
+      `Gompertz law with modal age ${mortality.modal_age} and dispersion ${mortality.dispersion}`,
     makeham: () => `Makeham law with a = ${mortality.a}, b = ${mortality.b}, c = ${mortality.c}`,
   };
   return phrases(
     kinds[type](),
-    improvement && `improved by scale ${improvement.scale}${improvement.to_year ? ` to ${improvement.to_year}` : ""}`,
+    improvement &&
+      `improved by scale ${improvement.scale}${improvement.to_year ? ` to ${improvement.to_year}` : ""}`,
     males != null && `blended ${exactRate(males)} male`,
     multiplier !== 1 && `at ${exactRate(multiplier)} of its rates`,
     shift && `ages shifted by ${number(shift)}`,
@@ -120,9 +169,22 @@ function describeInterest({ type, rate, name, spread, compounding }, curves) {
 export function describeBasis(curves) {
   const { mortality, interest, load, premium_tax: tax, fee, dependence } = resolve(spelledOut());
   return [
-    ["Mortality", phrases(describeMortality(mortality), dependence && `a couple's deaths linked (theta ${dependence.theta})`)],
+    [
+      "Mortality",
+      phrases(
+        describeMortality(mortality),
+        dependence && `a couple's deaths linked (theta ${dependence.theta})`,
+      ),
+    ],
     ["Interest", describeInterest(interest, curves)],
-    ["Charges", phrases(`Load ${exactRate(load)}`, tax && `premium tax ${exactRate(tax)}`, fee && `fee ${money(fee)}`)],
+    [
+      "Charges",
+      phrases(
+        `Load ${exactRate(load)}`,
+        tax && `premium tax ${exactRate(tax)}`,
+        fee && `fee ${money(fee)}`,
+      ),
+    ],
     ["About the basis", stored()?.description],
   ];
 }

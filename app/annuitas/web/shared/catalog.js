@@ -2,7 +2,12 @@
 
 import { ask, everyItem, request } from "../core/api.js";
 
-const LISTS = { bases: "bases", tables: "mortality-tables", scales: "improvement-scales", curves: "yield-curves" };
+const LISTS = {
+  bases: "bases",
+  tables: "mortality-tables",
+  scales: "improvement-scales",
+  curves: "yield-curves",
+};
 const get = (path, query) => ask(request("GET", path, { query }));
 
 export const catalog = { bases: [], tables: [], scales: [], curves: [] };

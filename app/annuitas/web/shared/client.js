@@ -6,9 +6,30 @@ import { axes } from "../core/plot.js";
 import * as units from "../core/units.js";
 
 export const client = fields("client", {
-  lives: { label: "Income for", initial: "one", segmented: true, options: [["one", "One life"], ["two", "A couple"]] },
-  given: { label: "Enter", initial: "age", half: true, options: [["age", "Age"], ["birth", "Birth date"]] },
-  currency: { label: "Currency sign", initial: "$", half: true, options: ["$", "£", "€"].map((sign) => [sign, sign]) },
+  lives: {
+    label: "Income for",
+    initial: "one",
+    segmented: true,
+    options: [
+      ["one", "One life"],
+      ["two", "A couple"],
+    ],
+  },
+  given: {
+    label: "Enter",
+    initial: "age",
+    half: true,
+    options: [
+      ["age", "Age"],
+      ["birth", "Birth date"],
+    ],
+  },
+  currency: {
+    label: "Currency sign",
+    initial: "$",
+    half: true,
+    options: ["$", "£", "€"].map((sign) => [sign, sign]),
+  },
 });
 
 export const isCouple = () => client.lives.is("two");
@@ -16,9 +37,29 @@ const byAge = () => client.given.is("age");
 
 const person = (key, label, { age, sex }, when) =>
   fields(key, {
-    age: { label: label("age"), initial: age, unit: units.years, half: true, when: () => when() && byAge() },
-    birth: { label: label("birth date"), unit: units.date, half: true, when: () => when() && !byAge() },
-    sex: { label: label("sex"), initial: sex, half: true, when, options: [["male", "Male"], ["female", "Female"]] },
+    age: {
+      label: label("age"),
+      initial: age,
+      unit: units.years,
+      half: true,
+      when: () => when() && byAge(),
+    },
+    birth: {
+      label: label("birth date"),
+      unit: units.date,
+      half: true,
+      when: () => when() && !byAge(),
+    },
+    sex: {
+      label: label("sex"),
+      initial: sex,
+      half: true,
+      when,
+      options: [
+        ["male", "Male"],
+        ["female", "Female"],
+      ],
+    },
   });
 
 const people = [

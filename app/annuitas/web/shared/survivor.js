@@ -10,13 +10,20 @@ export const survivor = fields("survivor", {
   reducesOn: {
     label: "The income falls when",
     initial: "first_death",
-    options: [["first_death", "Either dies"], ["primary_death", "The client dies"]],
+    options: [
+      ["first_death", "Either dies"],
+      ["primary_death", "The client dies"],
+    ],
     when: () => survivor.fraction.readable !== 1,
   },
 });
 
 export const survivorGroup = group(
-  { title: "After one death", when: isCouple, summary: () => `${exactRate(survivor.fraction.value)} goes on` },
+  {
+    title: "After one death",
+    when: isCouple,
+    summary: () => `${exactRate(survivor.fraction.value)} goes on`,
+  },
   survivor,
 );
 

@@ -33,13 +33,21 @@ async function ranked(api) {
   const given = offers();
   if (!given.length) return null;
   const sent = resolve(given);
-  return { common, given, sent, ranking: await api.post("market/compare", { ...common, offers: given }) };
+  return {
+    common,
+    given,
+    sent,
+    ranking: await api.post("market/compare", { ...common, offers: given }),
+  };
 }
 
 function ratingRemark({ rating_slope: slope, p_value: p }) {
   if (slope === null) return null;
-  const evidence = p === null || p > 0.05 ? ", but among these offers that could well be chance" : "";
-  return remark(`A rating one notch higher goes with ${format.money(Math.abs(slope))} ${slope < 0 ? "less" : "more"} income a year${evidence}.`);
+  const evidence =
+    p === null || p > 0.05 ? ", but among these offers that could well be chance" : "";
+  return remark(
+    `A rating one notch higher goes with ${format.money(Math.abs(slope))} ${slope < 0 ? "less" : "more"} income a year${evidence}.`,
+  );
 }
 
 const rankingPanel = new Panel({
@@ -54,19 +62,33 @@ const rankingPanel = new Panel({
     const isTied = next?.gap_to_best < 0.005;
     return [
       headline({
-        lead: next ? `${nameOf(best)} ${isTied ? "shares the" : "is the"} best value, with` : `${nameOf(best)} gives`,
+        lead: next
+          ? `${nameOf(best)} ${isTied ? "shares the" : "is the"} best value, with`
+          : `${nameOf(best)} gives`,
         figure: format.percent(best.moneys_worth),
         unit: "money's worth",
-        detail: "Money's worth is what the payments are worth today, allowing for survival, as a share of the premium. It puts unlike guarantees on one scale.",
+        detail:
+          "Money's worth is what the payments are worth today, allowing for survival, as a share of the premium. It puts unlike guarantees on one scale.",
       }),
       table(
         "Offers by money's worth",
         [
-          ["Offer", (item, index) => withRemark(`${index + 1}. ${nameOf(item)}`, termsOf(sent[item.offer])), "text"],
-          ["Money's worth", (item) => bar(item.moneys_worth / best.moneys_worth, format.percent(item.moneys_worth)), "wide"],
+          [
+            "Offer",
+            (item, index) => withRemark(`${index + 1}. ${nameOf(item)}`, termsOf(sent[item.offer])),
+            "text",
+          ],
+          [
+            "Money's worth",
+            (item) => bar(item.moneys_worth / best.moneys_worth, format.percent(item.moneys_worth)),
+            "wide",
+          ],
           ["Income a year", (item) => format.money(item.annual_income)],
           ["Payout rate", (item) => format.rate(item.payout_rate)],
-          ["Short of the best", (item, index) => (index ? `${format.money(item.gap_to_best)} a year` : "–")],
+          [
+            "Short of the best",
+            (item, index) => (index ? `${format.money(item.gap_to_best)} a year` : "–"),
+          ],
         ],
         ranking.items,
         { marked: (item) => item === best },
@@ -85,7 +107,10 @@ const returnsPanel = new Panel({
     const { common, given, ranking } = (await ranked(api)) ?? {};
     const judge = async (item) => {
       const { annual_income, contract } = given[item.offer];
-      return { name: nameOf(item), worth: await api.post("analysis/moneys-worth", { ...common, annual_income, contract }) };
+      return {
+        name: nameOf(item),
+        worth: await api.post("analysis/moneys-worth", { ...common, annual_income, contract }),
+      };
     };
     const judged = await Promise.all(ranking?.items.slice(0, COLOURS.length).map(judge) ?? []);
     return { judged, isPart: ranking?.items.length > judged.length };
@@ -95,13 +120,19 @@ const returnsPanel = new Panel({
     const time = timeline(judged[0].worth);
     const series = judged.map(({ name, worth }) => ({
       name,
-      ...points(worth.returns.filter((row) => time.covers(row.years)), (row) => time.at(row.years), (row) => row.irr),
+      ...points(
+        worth.returns.filter((row) => time.covers(row.years)),
+        (row) => time.at(row.years),
+        (row) => row.irr,
+      ),
     }));
     const highest = Math.max(0, ...series.flatMap((each) => each.y));
     return [
       returnsChart.draw({
         title: "Yearly return on the premium, by age at death",
-        x: axes.number(`${time.axis().title} at ${judged[0].worth.assumptions.ages.length > 1 ? "the last " : ""}death`),
+        x: axes.number(
+          `${time.axis().title} at ${judged[0].worth.assumptions.ages.length > 1 ? "the last " : ""}death`,
+        ),
         y: axes.rate("Return a year", { range: [LOWEST_RETURN, highest + 0.01] }),
         series,
       }),
@@ -118,7 +149,10 @@ export const compare = new View({
   purpose: "Which insurer gives the most for the premium, whatever its guarantees.",
   inputs: [
     clientGroup,
-    group({ title: "Purchase", open: true, summary: () => format.money(purchase.premium.value) }, purchase),
+    group(
+      { title: "Purchase", open: true, summary: () => format.money(purchase.premium.value) },
+      purchase,
+    ),
     survivorGroup,
     basisGroup,
   ],

@@ -10,6 +10,12 @@ import { uploadPanel } from "./data/upload.js";
 export const data = new View({
   title: "Market and data",
   purpose: "The tables, curves and quotes behind the prices, and books of policies.",
-  inputs: [group({ title: "Charts", open: true, summary: () => `${shown.table.text}, ${shown.curve.text}` }, shown), basisGroup],
+  inputs: [
+    group(
+      { title: "Charts", open: true, summary: () => `${shown.table.text}, ${shown.curve.text}` },
+      shown,
+    ),
+    basisGroup,
+  ],
   content: [uploadPanel, tablePanel, curvePanel, historyPanel, booksPanel],
 });

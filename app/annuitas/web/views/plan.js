@@ -10,16 +10,38 @@ import { assumptions } from "../shared/assumptions.js";
 import { basisGroup } from "../shared/basis.js";
 import { clientGroup } from "../shared/client.js";
 import { detailPanel, open, openedPlan, solve, spendingShown } from "./plan/detail.js";
-import { ANNUITIES, PORTFOLIOS, annuities, bestPurchase, budget, goal, groups, planRequest, premiumAt, startOf } from "./plan/inputs.js";
+import {
+  ANNUITIES,
+  PORTFOLIOS,
+  annuities,
+  bestPurchase,
+  budget,
+  goal,
+  groups,
+  planRequest,
+  premiumAt,
+  startOf,
+} from "./plan/inputs.js";
 
 const PREMIUM_STEPS = 12;
 const SPENDING_SHARES = [0.7, 0.8, 0.9, 0.95, 1, 1.05, 1.1, 1.2, 1.3];
-const AIMS = { max_solvency: "the most security", max_bequest: "the largest bequest", max_spending: "the most spending" };
+const AIMS = {
+  max_solvency: "the most security",
+  max_bequest: "the largest bequest",
+  max_spending: "the most spending",
+};
 
 function purchaseHeadline({ best, aim, least, start }) {
   const floor = least && `a ${format.exactRate(least)} chance that the money lasts`;
-  const lead = best.feasible ? `For ${AIMS[aim]}${floor ? ` with ${floor}` : ""}` : `No plan has ${floor}. For the most security`;
-  if (!best.annuity) return headline({ lead: `${lead}, buy`, figure: "No annuity", detail: "Neither annuity improves on keeping the savings invested." });
+  const lead = best.feasible
+    ? `For ${AIMS[aim]}${floor ? ` with ${floor}` : ""}`
+    : `No plan has ${floor}. For the most security`;
+  if (!best.annuity)
+    return headline({
+      lead: `${lead}, buy`,
+      figure: "No annuity",
+      detail: "Neither annuity improves on keeping the savings invested.",
+    });
   return headline({
     lead: `${lead}, put`,
     figure: format.money(best.premium),
@@ -65,7 +87,11 @@ function planSeries(name, plans, style) {
     dash: "solid",
     id: plans.map(({ annuity, premium }) => ({ annuity, premium })),
     tips: plans.map(tip),
-    ...points(plans, (plan) => plan.expected_bequest, (plan) => plan.solvency_probability),
+    ...points(
+      plans,
+      (plan) => plan.expected_bequest,
+      (plan) => plan.solvency_probability,
+    ),
     ...style,
   };
 }
@@ -75,9 +101,19 @@ const frontierPanel = new Panel({
   title: "Security against bequest",
   heavy: true,
   async load(api) {
-    const premiums = Array.from({ length: PREMIUM_STEPS + 1 }, (_, step) => premiumAt(step / PREMIUM_STEPS));
-    const request = { ...(await planRequest(await spendingShown(api))), annuities: annuities(), premiums };
-    const [frontier, best, { answer }] = await Promise.all([api.post("planning/frontier", request), bestPurchase(api), solve(api)]);
+    const premiums = Array.from({ length: PREMIUM_STEPS + 1 }, (_, step) =>
+      premiumAt(step / PREMIUM_STEPS),
+    );
+    const request = {
+      ...(await planRequest(await spendingShown(api))),
+      annuities: annuities(),
+      premiums,
+    };
+    const [frontier, best, { answer }] = await Promise.all([
+      api.post("planning/frontier", request),
+      bestPurchase(api),
+      solve(api),
+    ]);
     const { solvency_probability, expected_bequest } = answer;
     return { plans: frontier.items, best, opened: { solvency_probability, expected_bequest } };
   },
@@ -85,7 +121,11 @@ const frontierPanel = new Panel({
     const path = ([annuity, name], index) => {
       const own = plans.filter((plan) => plan.annuity === annuity);
       // Plans that another beats on both counts are drawn small.
-      return planSeries(name, own, { joined: true, symbol: ["circle", "diamond"][index], size: own.map((plan) => (plan.efficient ? 12 : 7)) });
+      return planSeries(name, own, {
+        joined: true,
+        symbol: ["circle", "diamond"][index],
+        size: own.map((plan) => (plan.efficient ? 12 : 7)),
+      });
     };
     return [
       frontierChart.draw({
@@ -96,11 +136,23 @@ const frontierPanel = new Panel({
         series: [
           ...Object.entries(ANNUITIES).map(path),
           planSeries("No annuity", plans.slice(0, 1), { symbol: "square", size: 11, colour: GREY }),
-          planSeries("Best purchase", [best], { symbol: "star", size: 17, colour: COLOURS[2], id: [{ annuity: "best" }] }),
-          planSeries("Opened", [opened], { symbol: "circle-open", size: 26, colour: INK, inert: true }),
+          planSeries("Best purchase", [best], {
+            symbol: "star",
+            size: 17,
+            colour: COLOURS[2],
+            id: [{ annuity: "best" }],
+          }),
+          planSeries("Opened", [opened], {
+            symbol: "circle-open",
+            size: 26,
+            colour: INK,
+            inert: true,
+          }),
         ],
       }),
-      remark("Higher is safer, and further right leaves more. The large points are the frontier: no other point on the two lines beats them on both."),
+      remark(
+        "Higher is safer, and further right leaves more. The large points are the frontier: no other point on the two lines beats them on both.",
+      ),
     ];
   },
 });
@@ -125,11 +177,19 @@ const spendingPanel = new Panel({
   },
   draw({ items, spending }) {
     const curve = (name, plans, style) =>
-      plans.length > 0 && { name, ...points(plans, (plan) => plan.spending, (plan) => 1 - plan.solvency_probability), ...style };
+      plans.length > 0 && {
+        name,
+        ...points(
+          plans,
+          (plan) => plan.spending,
+          (plan) => 1 - plan.solvency_probability,
+        ),
+        ...style,
+      };
     return spendingChart.draw({
       title: "Chance that the money runs out",
       x: axes.money("Spending in the first year", { rangemode: "normal" }),
-      y: axes.chance("Chance of running out"),
+      y: axes.risk("Chance of running out"),
       series: [
         curve("The opened plan", items.slice(SPENDING_SHARES.length)),
         curve("No annuity", items.slice(0, SPENDING_SHARES.length), { colour: GREY, dash: "dash" }),

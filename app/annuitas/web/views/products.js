@@ -13,23 +13,46 @@ import { clientGroup, isCouple, timeline } from "../shared/client.js";
 import { delayed, glwb, groups, prices } from "./products/inputs.js";
 
 const incomeAxis = axes.money("Income a year");
-const charts = { all: new Chart({ tall: true }), delayed: new Chart(), variable: new Chart(), tontine: new Chart() };
+const charts = {
+  all: new Chart({ tall: true }),
+  delayed: new Chart(),
+  variable: new Chart(),
+  tontine: new Chart(),
+};
 const startsIn = (years) => (years ? `In ${format.years(years)}` : "Now");
 
 /** Each product's income as rows of [years from now, income], and what to know about it. */
 function productsOf({ plain, later, variable, tontine, guarantee, delay, deferral, couple }) {
   const years = Array.from({ length: 121 }, (_, year) => year);
-  const level = (income, from) => [from, ...years.filter((year) => year > from)].map((year) => [year, income]);
+  const level = (income, from) =>
+    [from, ...years.filter((year) => year > from)].map((year) => [year, income]);
   return [
-    { name: "Plain annuity", risk: couple ? "Fixed while either lives" : "Fixed for life", rows: level(plain.annual_income, 0), colour: INK },
-    later && { name: "Delayed annuity", risk: "Fixed; nothing is paid before it starts", rows: level(later.annual_income, delay) },
-    variable && { name: "Variable annuity", risk: "Follows the fund; the median is drawn", rows: variable.fan.map((row) => [row.year, row.p50]) },
+    {
+      name: "Plain annuity",
+      risk: couple ? "Fixed while either lives" : "Fixed for life",
+      rows: level(plain.annual_income, 0),
+      colour: INK,
+    },
+    later && {
+      name: "Delayed annuity",
+      risk: "Fixed; nothing is paid before it starts",
+      rows: level(later.annual_income, delay),
+    },
+    variable && {
+      name: "Variable annuity",
+      risk: "Follows the fund; the median is drawn",
+      rows: variable.fan.map((row) => [row.year, row.p50]),
+    },
     tontine && {
       name: "Tontine",
       risk: `Follows the other members' deaths${couple ? "; on the client's life alone" : ""}`,
       rows: tontine.items.map((row) => [row.year, row.payout]),
     },
-    guarantee && { name: "Withdrawal guarantee", risk: "At least this; heirs keep the account", rows: level(guarantee.guaranteed_income, deferral) },
+    guarantee && {
+      name: "Withdrawal guarantee",
+      risk: "At least this; heirs keep the account",
+      rows: level(guarantee.guaranteed_income, deferral),
+    },
   ]
     .map((product, index) => product && { colour: COLOURS[index - 1], ...product })
     .filter((product) => product?.rows.length);
@@ -42,10 +65,23 @@ const overview = new Panel({
   warned: ({ plain }) => [plain],
   async load(api) {
     // A product that is refused says why in its own panel, and spoils no other.
-    const ifPriced = (price) => price(api).catch((error) => (error instanceof Refusal ? null : Promise.reject(error)));
+    const ifPriced = (price) =>
+      price(api).catch((error) => (error instanceof Refusal ? null : Promise.reject(error)));
     const others = [prices.delayed, prices.variable, prices.tontine, prices.glwb].map(ifPriced);
-    const [plain, later, variable, tontine, guarantee] = await Promise.all([prices.plain(api), ...others]);
-    return { plain, later, variable, tontine, guarantee, delay: delayed.years.readable, deferral: glwb.deferral.readable, couple: isCouple() };
+    const [plain, later, variable, tontine, guarantee] = await Promise.all([
+      prices.plain(api),
+      ...others,
+    ]);
+    return {
+      plain,
+      later,
+      variable,
+      tontine,
+      guarantee,
+      delay: delayed.years.readable,
+      deferral: glwb.deferral.readable,
+      couple: isCouple(),
+    };
   },
   draw(data) {
     const time = timeline(data.plain);
@@ -55,7 +91,11 @@ const overview = new Panel({
     const series = all.map(({ name, colour, rows }) => ({
       name,
       colour,
-      ...points(rows.filter(([year]) => time.covers(year)), ([year]) => time.at(year), ([, income]) => income),
+      ...points(
+        rows.filter(([year]) => time.covers(year)),
+        ([year]) => time.at(year),
+        ([, income]) => income,
+      ),
     }));
     // A tontine's last survivors would dwarf everything else.
     const top = Math.min(Math.max(...series.flatMap((each) => each.y)), 1.5 * largest);
@@ -66,12 +106,21 @@ const overview = new Panel({
         unit: "a year for life",
         detail: "Each other product trades some of that certainty for something else.",
       }),
-      charts.all.draw({ title: "Income for the same premium, if still alive", x: time.axis(), y: axes.money("Income a year", { range: [0, 1.08 * top] }), series }),
+      charts.all.draw({
+        title: "Income for the same premium, if still alive",
+        x: time.axis(),
+        y: axes.money("Income a year", { range: [0, 1.08 * top] }),
+        series,
+      }),
       table(
         "The products side by side",
         [
           ["Product", (product) => withRemark(product.name, product.risk), "text"],
-          ["First year's income", (product) => bar(firstIncome(product) / largest, format.money(firstIncome(product))), "wide"],
+          [
+            "First year's income",
+            (product) => bar(firstIncome(product) / largest, format.money(firstIncome(product))),
+            "wide",
+          ],
           ["Starts", (product) => startsIn(product.rows[0][0])],
         ],
         all,
@@ -89,13 +138,27 @@ const delayedPanel = new Panel({
   draw: (answer) => [
     stats(
       ["Income", format.money(answer.annual_income), "a year, once it starts"],
-      ["Or pay as you go", format.premium(answer.premium_payment), `a month, in place of ${format.money(answer.single_premium)}`],
+      [
+        "Or pay as you go",
+        format.premium(answer.premium_payment),
+        `a month, in place of ${format.money(answer.single_premium)}`,
+      ],
     ),
     charts.delayed.draw({
       title: "Income kept if the monthly premiums stop",
       x: timeline(answer).axis(),
       y: axes.chance("Share of the income"),
-      series: [{ name: "Kept", kind: "area", ...points(answer.paid_up, (row) => timeline(answer).at(row.years), (row) => row.fraction) }],
+      series: [
+        {
+          name: "Kept",
+          kind: "area",
+          ...points(
+            answer.paid_up,
+            (row) => timeline(answer).at(row.years),
+            (row) => row.fraction,
+          ),
+        },
+      ],
     }),
   ],
 });
@@ -111,13 +174,24 @@ const variablePanel = new Panel({
     return [
       stats(
         ["Income", format.money(answer.annual_income), "a year, at the start"],
-        ["Chance it has fallen", format.chance(later.shortfall_probability), `after ${format.years(later.year)}`],
+        [
+          "Chance it has fallen",
+          format.chance(later.shortfall_probability),
+          `after ${format.years(later.year)}`,
+        ],
       ),
       charts.variable.draw({
         title: "The range of the income",
         x: time.axis(),
         y: incomeAxis,
-        series: against(fan(answer.fan.filter((row) => row.year <= 30), time.at), "Plain annuity", plain.annual_income),
+        series: against(
+          fan(
+            answer.fan.filter((row) => row.year <= 30),
+            time.at,
+          ),
+          "Plain annuity",
+          plain.annual_income,
+        ),
       }),
     ];
   },
@@ -143,7 +217,13 @@ const tontinePanel = new Panel({
         x: time.axis(),
         y: incomeAxis,
         series: [
-          { ...common, name: "9 in 10 outcomes", kind: "band", low: payout("p5"), y: payout("p95") },
+          {
+            ...common,
+            name: "9 in 10 outcomes",
+            kind: "band",
+            low: payout("p5"),
+            y: payout("p95"),
+          },
           { ...common, name: "If deaths are as expected", y: payout("payout") },
         ],
       }),
@@ -163,13 +243,27 @@ const guaranteePanel = new Panel({
       stats(
         ["Guaranteed income", format.money(answer.guaranteed_income), "a year"],
         ["A like annuity", format.money(answer.annuity_income), "a year, with no load"],
-        ["A fair fee", answer.fair_fee === null ? "None" : format.rate(answer.fair_fee), "a year, for this guarantee"],
-        ["Chance it is needed", format.chance(answer.depletion_probability), "the account empties in life"],
+        [
+          "A fair fee",
+          answer.fair_fee === null ? "None" : format.rate(answer.fair_fee),
+          "a year, for this guarantee",
+        ],
+        [
+          "Chance it is needed",
+          format.chance(answer.depletion_probability),
+          "the account empties in life",
+        ],
       ),
       table(
         "The guarantee against its fees",
-        [["Worth today", ([name]) => name, "text"], ["Amount", ([, value]) => bar(value / largest, format.money(value)), "wide"]],
-        [["The guarantee", answer.guarantee_value], ["Its fees", answer.fee_value]],
+        [
+          ["Worth today", ([name]) => name, "text"],
+          ["Amount", ([, value]) => bar(value / largest, format.money(value)), "wide"],
+        ],
+        [
+          ["The guarantee", answer.guarantee_value],
+          ["Its fees", answer.fee_value],
+        ],
         { stacked: false },
       ),
       answer.flatNote && remark(answer.flatNote),

@@ -51,7 +51,8 @@ async function save() {
 
 async function print() {
   await loadLibrary();
-  if (!pricePanel.isReady) throw new Refusal([{ detail: "There is nothing to print until the quote has been priced." }]);
+  if (!pricePanel.isReady)
+    throw new Refusal([{ detail: "There is nothing to print until the quote has been priced." }]);
   window.print();
 }
 
@@ -66,7 +67,10 @@ export const quote = new View({
   purpose: "What a premium buys, or what an income costs.",
   inputs: [clientGroup, ...groups, basisGroup],
   content: [status, pricePanel, optionsPanel, taxPanel],
-  actions: [action("Print", status, print), action("Save quote", status, save, { kind: "primary" })],
+  actions: [
+    action("Print", status, print),
+    action("Save quote", status, save, { kind: "primary" }),
+  ],
   paper: illustration,
   assumptions,
 });

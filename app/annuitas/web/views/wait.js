@@ -9,39 +9,79 @@ import * as units from "../core/units.js";
 import { View } from "../core/view.js";
 import { headline, remark, sideBySide, stats } from "../core/widgets.js";
 import { assumptions } from "../shared/assumptions.js";
-import { basisGroup, flatSetting } from "../shared/basis.js";
+import { basisGroup, flatSetting, setting } from "../shared/basis.js";
 import { clientGroup } from "../shared/client.js";
 import { survivorGroup, survivorTerms } from "../shared/survivor.js";
 
 const LONGEST_WAIT = 25;
 const LAST_AGE = 100;
-const MULTIPLES = [[1, "The same income"], [0.75, "75% of it"], [1.25, "125% of it"]];
+const MULTIPLES = [
+  [1, "The same income"],
+  [0.75, "75% of it"],
+  [1.25, "125% of it"],
+];
 
 const f = fields("wait", {
-  years: { label: "Years of waiting", initial: "10", unit: units.years, slider: [1, LONGEST_WAIT, 1] },
+  years: {
+    label: "Years of waiting",
+    initial: "10",
+    unit: units.years,
+    slider: [1, LONGEST_WAIT, 1],
+  },
   mean: { label: "Portfolio's return", initial: "7", unit: units.percent, slider: [0, 12, 0.25] },
-  volatility: { label: "Its volatility", initial: "10", unit: units.percent, slider: [0, 25, 0.5], hint: "Both a year. The return is continuously compounded." },
-  tolerance: { label: "Acceptable risk", initial: "25", unit: units.percent, slider: [1, 50, 1], hint: "Of being alive and unable to buy the same income." },
+  volatility: {
+    label: "Its volatility",
+    initial: "10",
+    unit: units.percent,
+    slider: [0, 25, 0.5],
+    hint: "Both a year. The return is continuously compounded.",
+  },
+  tolerance: {
+    label: "Acceptable risk",
+    initial: "25",
+    unit: units.percent,
+    slider: [1, 50, 1],
+    hint: "Of not being able to buy the same income.",
+  },
 });
 
 const moving = { unit: units.percent, half: true, when: () => market.rates.is("move") };
 const market = fields("wait", {
-  rates: { label: "Interest rates", initial: "stay", segmented: true, options: [["stay", "Stay"], ["move", "Move"]] },
+  rates: {
+    label: "Interest rates",
+    initial: "stay",
+    segmented: true,
+    options: [
+      ["stay", "Stay"],
+      ["move", "Move"],
+    ],
+  },
   rateMean: { ...moving, label: "Long-run rate", initial: "5" },
   speed: { ...moving, label: "Speed of return", initial: "0.2", unit: units.plain },
   rateVolatility: { ...moving, label: "Rate volatility", initial: "6" },
-  correlation: { ...moving, label: "Correlation", initial: "0", unit: { ...units.plain, keyboard: undefined } },
+  correlation: {
+    ...moving,
+    label: "Correlation",
+    initial: "0",
+    unit: { ...units.plain, keyboard: undefined },
+  },
   loadGrowth: { label: "The insurer's load grows each year by", initial: "0", unit: units.percent },
 });
 
 async function load(api) {
   const { common, flatNote } = await flatSetting(api);
   const contract = { survivor: survivorTerms() };
-  const { ages } = (await api.post("price", { ...common, contract })).assumptions;
+  // On the basis as it was chosen, so that its version and warnings are shown too.
+  const { ages } = (await api.post("price", { ...(await setting()), contract })).assumptions;
   const longest = Math.max(1, Math.min(LONGEST_WAIT, Math.floor(LAST_AGE - Math.max(...ages))));
   const wait = f.years.value;
   const everyYear = Array.from({ length: longest }, (_, index) => index + 1);
-  const model = { mean: market.rateMean, speed: market.speed, volatility: market.rateVolatility, correlation: market.correlation };
+  const model = {
+    mean: market.rateMean,
+    speed: market.speed,
+    volatility: market.rateVolatility,
+    correlation: market.correlation,
+  };
   const answer = await api.post("planning/deferral", {
     ...common,
     contract,
@@ -62,7 +102,11 @@ function draw({ answer, wait, flatNote, tolerance }) {
   const chosen = items.find((item) => item.wait_years === wait && item.multiple === 1);
   const curve = ([multiple, name]) => ({
     name,
-    ...points(items.filter((item) => item.multiple === multiple), (item) => item.wait_years, (item) => item.success_probability),
+    ...points(
+      items.filter((item) => item.multiple === multiple),
+      (item) => item.wait_years,
+      (item) => item.success_probability,
+    ),
   });
   const x = axes.number("Years of waiting");
   const marks = [[wait, format.years(wait)]];
@@ -73,26 +117,55 @@ function draw({ answer, wait, flatNote, tolerance }) {
       lead: `If the purchase waits ${format.years(wait)}`,
       figure: format.chance(chosen.success_probability),
       unit: "chance of buying at least the same income",
-      detail: "Meanwhile the premium stays invested, and pays what the annuity would have paid. The chance is for someone who lives that long.",
+      detail:
+        "Meanwhile the premium stays invested, and pays what the annuity would have paid. The chance is for someone who lives that long.",
     }),
     stats(
-      ["Alive and worse off", format.chance(chosen.shortfall_probability), `after ${format.years(wait)}`],
-      ["Longest wait", longest ? format.years(longest) : "Buy now", `within a ${format.exactRate(tolerance)} risk${isLast ? "; no longer one was tried" : ""}`],
+      [
+        "Alive and worse off",
+        format.chance(chosen.shortfall_probability),
+        `after ${format.years(wait)}`,
+      ],
+      [
+        "Longest wait",
+        longest ? format.years(longest) : "Buy now",
+        `within a ${format.exactRate(tolerance)} risk${isLast ? "; no longer one was tried" : ""}`,
+      ],
       ["Return needed", format.rate(answer.threshold_return), "for a year's wait to break even"],
-      ["Never buying", answer.ruin_years === null ? "Lasts for life" : `Lasts ${format.years(answer.ruin_years)}`, "if the return were certain"],
+      [
+        "Never buying",
+        answer.ruin_years === null ? "Lasts for life" : `Lasts ${format.years(answer.ruin_years)}`,
+        "if the return were certain",
+      ],
     ),
     sideBySide(
-      charts[0].draw({ title: "Chance of being able to buy at least", x, y: axes.chance("Chance", { range: [0, 1.02] }), series: MULTIPLES.map(curve), marks }),
+      charts[0].draw({
+        title: "Chance of being able to buy at least",
+        x,
+        y: axes.chance("Chance", { range: [0, 1.02] }),
+        series: MULTIPLES.map(curve),
+        marks,
+      }),
       charts[1].draw({
         title: "The income that could be bought",
         x,
         y: { ...axes.chance("Share of today's income"), show: (value) => format.percent(value, 0) },
         // Later years spread so widely that they would flatten the ones that matter.
-        series: against(fan(answer.fan.filter((row) => row.year <= Math.max(wait, 5) + 5), (year) => year), "Buying now", 1),
+        series: against(
+          fan(
+            answer.fan.filter((row) => row.year <= Math.max(wait, 5) + 5),
+            (year) => year,
+          ),
+          "Buying now",
+          1,
+        ),
         marks,
       }),
     ),
-    remark(`Simulated: the headline's standard error is ${format.number(100 * chosen.standard_error, 2)} percentage points. `, flatNote),
+    remark(
+      `Simulated: the headline's standard error is ${format.number(100 * chosen.standard_error, 2)} percentage points. `,
+      flatNote,
+    ),
   ];
 }
 
@@ -101,9 +174,22 @@ export const waiting = new View({
   purpose: "Whether investing the premium for some years is likely to buy more income later.",
   inputs: [
     clientGroup,
-    group({ title: "Waiting", open: true, summary: () => `${format.years(f.years.value)} at ${format.exactRate(f.mean.value)}` }, f),
+    group(
+      {
+        title: "Waiting",
+        open: true,
+        summary: () => `${format.years(f.years.value)} at ${format.exactRate(f.mean.value)}`,
+      },
+      f,
+    ),
     survivorGroup,
-    group({ title: "Later prices", summary: () => (market.rates.is("move") ? "Rates move" : "Rates stay") }, market),
+    group(
+      {
+        title: "Later prices",
+        summary: () => (market.rates.is("move") ? "Rates move" : "Rates stay"),
+      },
+      market,
+    ),
     basisGroup,
   ],
   content: [new Panel({ name: "wait", heavy: true, load, draw })],

@@ -17,12 +17,20 @@ const EXAMPLES = [
 ];
 
 export const purchase = fields("compare", {
-  premium: { label: "Premium", initial: "100,000", unit: units.money, hint: "The same for every offer." },
+  premium: {
+    label: "Premium",
+    initial: "100,000",
+    unit: units.money,
+    hint: "The same for every offer.",
+  },
   per: {
     label: "Incomes are quoted",
     initial: "12",
     segmented: true,
-    options: [["12", "A month"], ["1", "A year"]],
+    options: [
+      ["12", "A month"],
+      ["1", "A year"],
+    ],
     hint: "Either way, they are paid at the end of each month.",
   },
 });
@@ -32,7 +40,10 @@ export const period = () => (purchase.per.is("12") ? "month" : "year");
 const COLUMNS = {
   insurer: { label: "Insurer", optional: true },
   rating: { label: "Rating", optional: true },
-  income: { label: () => `Income a ${period()}`, unit: units.moneyPer(() => Number(purchase.per.text)) },
+  income: {
+    label: () => `Income a ${period()}`,
+    unit: units.moneyPer(() => Number(purchase.per.text)),
+  },
   guarantee: { label: "Guarantee", unit: units.guarantee, optional: true, placeholder: "none" },
   increase: { label: "Yearly increase", unit: units.percent, optional: true, placeholder: "0%" },
 };
@@ -49,16 +60,23 @@ function rowOf(id) {
     return [name, { ...column, fullLabel, initial: EXAMPLES[id]?.[name] ?? "" }];
   });
   const own = fields(`offers.${id}`, Object.fromEntries(settings));
-  const remove = button("Remove", () => {
-    keep(ids().filter((other) => other !== id));
-    add.focus();
-  }, { kind: "small" });
+  const remove = button(
+    "Remove",
+    () => {
+      keep(ids().filter((other) => other !== id));
+      add.focus();
+    },
+    { kind: "small" },
+  );
   rows.set(id, { fields: own, element: form(own, remove), remove, place });
   return rows.get(id);
 }
 
 function layOut() {
-  fill(list, ids().map((id) => rowOf(id).element));
+  fill(
+    list,
+    ids().map((id) => rowOf(id).element),
+  );
   for (const { remove, place } of rows.values()) remove.ariaLabel = `Remove ${place()}`;
   add.hidden = ids().length >= MOST;
 }
@@ -85,7 +103,8 @@ function replaceWith({ offers: pasted, per }) {
   if (pasted.length > MOST) throw new units.Unreadable(`Paste ${MOST} offers at most.`);
   const first = nextId();
   pasted.forEach((offer, index) => {
-    for (const name of Object.keys(COLUMNS)) remember(`offers.${first + index}.${name}`, offer[name]);
+    for (const name of Object.keys(COLUMNS))
+      remember(`offers.${first + index}.${name}`, offer[name]);
   });
   if (per) remember(purchase.per.key, per);
   keep(pasted.map((_, index) => first + index));
@@ -93,7 +112,11 @@ function replaceWith({ offers: pasted, per }) {
 
 function askForPaste(text = "") {
   const placeholder = "Example A, A+, 640, 10 years\nExample B, A, 628, cash refund";
-  const area = h("textarea", { id: "pasted", rows: 7, placeholder, spellcheck: "false", "aria-describedby": "paste-help" }, text);
+  const area = h(
+    "textarea",
+    { id: "pasted", rows: 7, placeholder, spellcheck: "false", "aria-describedby": "paste-help" },
+    text,
+  );
   const error = h("p.error", { role: "alert" });
   function use() {
     try {
@@ -106,11 +129,19 @@ function askForPaste(text = "") {
   }
   const dialog = openDialog(
     "Paste offers",
-    h("p", { id: "paste-help" }, `One on each line: insurer, rating, income a ${period()}, guarantee and yearly increase. Under headings, the columns may come in any order.`),
+    h(
+      "p",
+      { id: "paste-help" },
+      `One on each line: insurer, rating, income a ${period()}, guarantee and yearly increase. Under headings, the columns may come in any order.`,
+    ),
     h("label.label", { for: "pasted" }, "Offers"),
     area,
     error,
-    h("div.actions", button("Cancel", () => dialog.close()), button("Replace the offers", use, { kind: "primary" })),
+    h(
+      "div.actions",
+      button("Cancel", () => dialog.close()),
+      button("Replace the offers", use, { kind: "primary" }),
+    ),
   );
 }
 
@@ -129,13 +160,22 @@ export const offersEditor = h(
   { "aria-label": "The offers" },
   h("h2", "The offers"),
   list,
-  h("div.actions.left", add, button("Paste offers…", () => askForPaste())),
-  h("p.remark", "A guarantee is a number of years, “cash refund” or “installment refund”. Ratings follow A.M. Best, S&P or Moody's."),
+  h(
+    "div.actions.left",
+    add,
+    button("Paste offers…", () => askForPaste()),
+  ),
+  h(
+    "p.remark",
+    "A guarantee is a number of years, “cash refund” or “installment refund”. Ratings follow A.M. Best, S&P or Moody's.",
+  ),
 );
 
 /** As the API takes them. A row with nothing in it is no offer yet. */
 export function offers() {
-  const typed = ids().map((id) => rowOf(id).fields).filter((own) => Object.values(own).some((field) => field.text.trim()));
+  const typed = ids()
+    .map((id) => rowOf(id).fields)
+    .filter((own) => Object.values(own).some((field) => field.text.trim()));
   return typed.map(({ insurer, rating, income, guarantee, increase }) => ({
     insurer,
     rating,

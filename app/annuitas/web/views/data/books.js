@@ -38,7 +38,10 @@ function open(job) {
 function stateOf(job) {
   if (!isActive(job)) return withRemark(format.capital(job.status), job.problem?.detail);
   const progress = h("progress", { value: job.progress, "aria-label": "Progress" });
-  return withRemark([progress, ` ${format.capital(job.status)}, ${format.percent(job.progress, 0)}`], warningsOf([job]).join(" "));
+  return withRemark(
+    [progress, ` ${format.capital(job.status)}, ${format.percent(job.progress, 0)}`],
+    warningsOf([job]).join(" "),
+  );
 }
 
 function buttonsOf(job, opened) {
@@ -57,16 +60,32 @@ function summaryOf({ summary }) {
     stats(
       ["Present value", format.money(summary.present_value), "before loads"],
       ["Policies", format.number(summary.policies)],
-      ["Rejected", format.number(summary.rejected), summary.rejected > 0 && "left out; the download says why"],
+      [
+        "Rejected",
+        format.number(summary.rejected),
+        summary.rejected > 0 && "left out; the download says why",
+      ],
       ["Duration", format.years(summary.duration)],
     ),
     chart.draw({
       title: "Expected payments",
       x: axes.number("Year from the valuation date"),
       y: axes.money("Paid in the year"),
-      series: [{ name: "Expected", kind: "bars", ...points(summary.expected_payments, (row) => row.year, (row) => row.amount) }],
+      series: [
+        {
+          name: "Expected",
+          kind: "bars",
+          ...points(
+            summary.expected_payments,
+            (row) => row.year,
+            (row) => row.amount,
+          ),
+        },
+      ],
     }),
-    remark(`Valued as of ${format.day(date)}${basis ? ` on ${basis.name}, version ${basis.version}` : ""}.`),
+    remark(
+      `Valued as of ${format.day(date)}${basis ? ` on ${basis.name}, version ${basis.version}` : ""}.`,
+    ),
     warningsOf([summary]).map((text) => h("p.note", text)),
   ];
 }
@@ -80,13 +99,19 @@ export const booksPanel = new Panel({
     const books = items.filter((job) => job.route === "/v1/books").slice(0, LISTED);
     clearTimeout(poll);
     if (books.some(isActive)) {
-      poll = setTimeout(() => booksPanel.element.isConnected && booksPanel.refresh({ quietly: true }), POLL_MS);
+      poll = setTimeout(
+        () => booksPanel.element.isConnected && booksPanel.refresh({ quietly: true }),
+        POLL_MS,
+      );
     }
     return { books, openedId: recall(OPENED) };
   },
   draw({ books, openedId }) {
     if (!books.length) {
-      return empty("No books yet", "Add a file of policies, each with an id, age, sex and annual income.");
+      return empty(
+        "No books yet",
+        "Add a file of policies, each with an id, age, sex and annual income.",
+      );
     }
     const valued = books.filter((job) => job.summary);
     const opened = valued.find((job) => job.id === openedId) ?? valued[0];

@@ -6,7 +6,11 @@ import { axes, points } from "../../core/plot.js";
 const byAge = (rates, valuesOf) =>
   Object.entries(rates).map(([sex, own]) => ({
     name: format.capital(sex),
-    ...points(valuesOf(own), (_, index) => own.first_age + index, (value) => value),
+    ...points(
+      valuesOf(own),
+      (_, index) => own.first_age + index,
+      (value) => value,
+    ),
   }));
 
 export const tableChart = ({ name, rates }) => ({
@@ -28,14 +32,37 @@ export function scaleChart({ rates }) {
 
 export const curveChart = (curve) => ({
   title: `${curve.name}: ${curve.kind === "par" ? "par yields" : "zero rates"} on ${format.day(curve.date)}`,
-  x: { ...axes.number("Term, years", { hoverformat: ".2~f" }), show: (term) => format.number(term, 2) },
+  x: {
+    ...axes.number("Term, years", { hoverformat: ".2~f" }),
+    show: (term) => format.number(term, 2),
+  },
   y: axes.rate("Rate a year"),
-  series: [{ name: "Rate", kind: "points", joined: true, size: 6, ...points(curve.points, (point) => point.tenor_years, (point) => point.rate) }],
+  series: [
+    {
+      name: "Rate",
+      kind: "points",
+      joined: true,
+      size: 6,
+      ...points(
+        curve.points,
+        (point) => point.tenor_years,
+        (point) => point.rate,
+      ),
+    },
+  ],
 });
 
 /** One of insurers' quotes, without its date, insurer and amounts. */
 export function describeKind(quote) {
-  const { age, sex, age_2: age2, sex_2: sex2, certain_years: certain, deferral_years: deferral, term_years: term } = quote;
+  const {
+    age,
+    sex,
+    age_2: age2,
+    sex_2: sex2,
+    certain_years: certain,
+    deferral_years: deferral,
+    term_years: term,
+  } = quote;
   return format.phrases(
     `${format.capital(sex)} ${age}${age2 == null ? "" : ` and ${sex2} ${age2}`}`,
     certain ? `${format.years(certain)} guaranteed` : quote.refund === "none" && "life only",
@@ -44,7 +71,8 @@ export function describeKind(quote) {
     quote.death_before_start === "return_of_premium" && deferral && "premium returned before then",
     term != null && `for ${format.years(term)}`,
     quote.increase_rate && `${format.exactRate(quote.increase_rate)} increase`,
-    age2 != null && `${format.exactRate(quote.survivor_fraction)} after ${quote.reduces_on === "primary_death" ? "the primary's" : "a"} death`,
+    age2 != null &&
+      `${format.exactRate(quote.survivor_fraction)} after ${quote.reduces_on === "primary_death" ? "the primary's" : "a"} death`,
     quote.frequency !== 12 && `frequency ${quote.frequency}`,
     quote.timing === "advance" && "in advance",
     quote.currency,

@@ -12,11 +12,18 @@ function ratesStats({ rates, format: layout }, lengthOf, ...more) {
   const all = Object.values(rates);
   const first = Math.min(...all.map((own) => own.first_age));
   const last = Math.max(...all.map((own) => own.first_age + lengthOf(own) - 1));
-  return stats(["Layout", layout], ["Sexes", format.capital(Object.keys(rates).join(", "))], ["Ages", `${first} to ${last}`], ...more);
+  return stats(
+    ["Layout", layout],
+    ["Sexes", format.capital(Object.keys(rates).join(", "))],
+    ["Ages", `${first} to ${last}`],
+    ...more,
+  );
 }
 
 const storedAs = ({ name, version, stored }) =>
-  stored ? `Stored as ${name}, version ${version}.` : `Nothing was new: ${name} holds this already, as version ${version}.`;
+  stored
+    ? `Stored as ${name}, version ${version}.`
+    : `Nothing was new: ${name} holds this already, as version ${version}.`;
 
 /** `asks` are the query's parameters. `shownIn` is the field that then charts what was stored. */
 export const KINDS = {
@@ -27,7 +34,10 @@ export const KINDS = {
     asks: ["sex", "year", "part", "base_year", "per", "age_column", "q_column"],
     shownIn: shown.table,
     preview: (receipt) => [
-      ratesStats(receipt, (own) => own.q.length, ["Base year", String(receipt.base_year ?? "Not given")]),
+      ratesStats(receipt, (own) => own.q.length, [
+        "Base year",
+        String(receipt.base_year ?? "Not given"),
+      ]),
       chart.draw(tableChart(receipt)),
     ],
     outcome: storedAs,
@@ -38,11 +48,18 @@ export const KINDS = {
     path: () => "market-quotes",
     asks: ["date", "age", "sex", "premium", "insurer", "income"],
     preview: ({ count, duplicates, preview }) => [
-      stats(["Quotes", format.number(count)], ["Repeated or stored already", format.number(duplicates)]),
+      stats(
+        ["Quotes", format.number(count)],
+        ["Repeated or stored already", format.number(duplicates)],
+      ),
       table(
         "Quotes in the file",
         [
-          ["Insurer", (quote) => format.phrases(quote.insurer ?? "Not named", quote.rating), "text"],
+          [
+            "Insurer",
+            (quote) => format.phrases(quote.insurer ?? "Not named", quote.rating),
+            "text",
+          ],
           ["Date", (quote) => format.day(quote.date), "text"],
           ["Contract", describeKind, "text"],
           ["Premium", (quote) => format.number(quote.premium, 2)],
@@ -62,7 +79,11 @@ export const KINDS = {
     asks: ["kind", "unit", "tenor_years", "date"],
     shownIn: shown.curve,
     preview: (receipt) => [
-      stats(["Layout", receipt.format], ["Dates", format.number(receipt.dates_read)], ["The last", format.day(receipt.date)]),
+      stats(
+        ["Layout", receipt.format],
+        ["Dates", format.number(receipt.dates_read)],
+        ["The last", format.day(receipt.date)],
+      ),
       chart.draw(curveChart(receipt)),
     ],
     outcome: storedAs,
@@ -72,7 +93,10 @@ export const KINDS = {
     method: "PUT",
     path: (name) => `improvement-scales/${name}`,
     asks: ["sex", "unit"],
-    preview: (receipt) => [ratesStats(receipt, (own) => own.rates.length), chart.draw(scaleChart(receipt))],
+    preview: (receipt) => [
+      ratesStats(receipt, (own) => own.rates.length),
+      chart.draw(scaleChart(receipt)),
+    ],
     outcome: storedAs,
   },
   book: {
@@ -80,7 +104,11 @@ export const KINDS = {
     method: "POST",
     path: () => "books",
     asks: ["basis", "valuation_date"],
-    preview: () => empty("Ready to be valued", "A book is read as it is valued. A bad row is reported in the result, and spoils no other."),
+    preview: () =>
+      empty(
+        "Ready to be valued",
+        "A book is read as it is valued. A bad row is reported in the result, and spoils no other.",
+      ),
     outcome: () => "The book is being valued. Its progress is under Books, below.",
   },
 };

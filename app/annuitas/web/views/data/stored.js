@@ -15,15 +15,33 @@ import { curveChart, describeKind, tableChart } from "./charts.js";
 
 const QUOTES_SCANNED = 5_000;
 const KIND_COLUMNS = [
-  "age", "sex", "age_2", "sex_2", "frequency", "timing", "deferral_years", "certain_years", "term_years",
-  "survivor_fraction", "reduces_on", "increase_rate", "refund", "death_before_start", "currency",
+  "age",
+  "sex",
+  "age_2",
+  "sex_2",
+  "frequency",
+  "timing",
+  "deferral_years",
+  "certain_years",
+  "term_years",
+  "survivor_fraction",
+  "reduces_on",
+  "increase_rate",
+  "refund",
+  "death_before_start",
+  "currency",
 ];
 let kinds = [];
 
 export const shown = fields("data", {
   table: { label: "Mortality table", initial: "iam-2012-basic", options: () => namesOf("tables") },
   curve: { label: "Yield curve", initial: "us-treasury", options: () => namesOf("curves") },
-  curveDate: { label: "Curve's date", unit: units.date, optional: true, hint: "The latest on or before it. Empty is the latest of all." },
+  curveDate: {
+    label: "Curve's date",
+    unit: units.date,
+    optional: true,
+    hint: "The latest on or before it. Empty is the latest of all.",
+  },
   kind: { label: "Contract quoted", options: () => kinds, when: () => kinds.length > 0 },
 });
 
@@ -51,7 +69,10 @@ export const curvePanel = new Panel({
   },
   draw: (curve) => [
     charts.curve.draw(curveChart(curve)),
-    remark(`${format.count(curve.dates, "date")}, from ${format.day(curve.first_date)} to ${format.day(curve.last_date)}. `, provenance(curve)),
+    remark(
+      `${format.count(curve.dates, "date")}, from ${format.day(curve.first_date)} to ${format.day(curve.last_date)}. `,
+      provenance(curve),
+    ),
   ],
 });
 
@@ -64,33 +85,55 @@ function kindsAmong(quotes) {
     const key = JSON.stringify(filter);
     found.set(key, { quote, count: (found.get(key)?.count ?? 0) + 1 });
   }
-  return [...found].sort(([, a], [, b]) => b.count - a.count).map(([key, { quote }]) => [key, describeKind(quote)]);
+  return [...found]
+    .sort(([, a], [, b]) => b.count - a.count)
+    .map(([key, { quote }]) => [key, describeKind(quote)]);
 }
 
 async function loadHistory(api) {
-  const [{ items, whole }] = await Promise.all([everyItem(api.get, "market-quotes", QUOTES_SCANNED), loadCatalog()]);
+  const [{ items, whole }] = await Promise.all([
+    everyItem(api.get, "market-quotes", QUOTES_SCANNED),
+    loadCatalog(),
+  ]);
   kinds = kindsAmong(items);
   if (!kinds.length) return {};
   const basis = spelledOut();
   // Each quote is valued on the curve of its own day.
   const interest = { ...basis.interest, date: undefined };
-  return { whole, kind: shown.kind.chosenLabel, history: await api.post("market/history", { filter: shown.kind.as(JSON.parse), basis: { ...basis, interest } }) };
+  return {
+    whole,
+    kind: shown.kind.chosenLabel,
+    history: await api.post("market/history", {
+      filter: shown.kind.as(JSON.parse),
+      basis: { ...basis, interest },
+    }),
+  };
 }
 
 function drawHistory({ history, kind, whole }) {
   if (!history) {
-    return empty("No quotes are stored yet", "Add a file with a date, age, sex and monthly income on each row, and payout rates will be charted here.");
+    return empty(
+      "No quotes are stored yet",
+      "Add a file with a date, age, sex and monthly income on each row, and payout rates will be charted here.",
+    );
   }
-  const { items } = history;
+  const { items, rate_model: model } = history;
   const last = items.at(-1);
   const isFew = items.length < 13;
   const curve = (name, column, style) => ({
     name,
     ...(isFew && { kind: "points", joined: true }),
-    ...points(items, (item) => item.date, (item) => item[column]),
+    ...points(
+      items,
+      (item) => item.date,
+      (item) => item[column],
+    ),
     ...style,
   });
-  const x = axes.date("Date", items.length === 1 && { tickvals: [last.date], tickformat: "%b %-d, %Y" });
+  const x = axes.date(
+    "Date",
+    items.length === 1 && { tickvals: [last.date], tickformat: "%b %-d, %Y" },
+  );
   const has = (column) => history.summary[column] !== null;
   return [
     h("h3", kind),
@@ -107,16 +150,30 @@ function drawHistory({ history, kind, whole }) {
         y: axes.rate("Rate a year"),
         series: [
           curve("Median", "median"),
-          { ...curve("Worst to best", "best"), kind: "band", low: items.map((item) => item.worst), colour: COLOURS[0] },
-          has("ten_year_yield") && curve("10-year yield", "ten_year_yield", { colour: COLOURS[1], symbol: "diamond" }),
+          {
+            ...curve("Worst to best", "best"),
+            kind: "band",
+            low: items.map((item) => item.worst),
+            colour: COLOURS[0],
+          },
+          has("ten_year_yield") &&
+            curve("10-year yield", "ten_year_yield", { colour: COLOURS[1], symbol: "diamond" }),
         ],
       }),
       has("moneys_worth") &&
-        charts.worth.draw({ title: "Money's worth of the median", x, y: axes.rate("Share of the premium"), series: [curve("Money's worth", "moneys_worth")] }),
+        charts.worth.draw({
+          title: "Money's worth of the median",
+          x,
+          y: axes.rate("Share of the premium"),
+          series: [curve("Money's worth", "moneys_worth")],
+        }),
     ),
     remark(
       "Quotes are valued on the basis's mortality, and on its curve as of their own dates. ",
-      !whole && `The contracts on offer here are those among the earliest ${format.number(QUOTES_SCANNED)} quotes.`,
+      model &&
+        `For “Buy now or wait”, the implied rates fit a long-run rate of ${format.rate(model.mean)}, a speed of ${format.number(model.speed, 3)} and a volatility of ${format.rate(model.volatility)}. `,
+      !whole &&
+        `The contracts on offer here are those among the earliest ${format.number(QUOTES_SCANNED)} quotes.`,
     ),
   ];
 }

@@ -17,16 +17,25 @@ let file = null;
 let recognised = null;
 
 const kind = () => KINDS[f.kind.is("auto") ? recognised : f.kind.text];
-const asks = (parameter) => file !== null && (ANY_FILE.includes(parameter) || Boolean(kind()?.asks.includes(parameter)));
+const asks = (parameter) =>
+  file !== null && (ANY_FILE.includes(parameter) || Boolean(kind()?.asks.includes(parameter)));
 
 const f = fields("upload", {
   kind: {
     label: "The file holds",
     initial: "auto",
-    options: [["auto", "Work it out"], ...Object.entries(KINDS).map(([name, { noun }]) => [name, noun])],
+    options: [
+      ["auto", "Work it out"],
+      ...Object.entries(KINDS).map(([name, { noun }]) => [name, noun]),
+    ],
   },
   name: { label: "Store it as", when: () => file !== null && kind()?.method === "PUT" },
-  basis: { label: "Value it on", initial: "us-example", options: () => namesOf("bases"), when: () => asks("basis") },
+  basis: {
+    label: "Value it on",
+    initial: "us-example",
+    options: () => namesOf("bases"),
+    when: () => asks("basis"),
+  },
 });
 
 const choice = (label, ...options) => ({ label, options: [["", "As in the file"], ...options] });
@@ -54,21 +63,38 @@ const HINTS = {
 };
 const hints = fields(
   "upload.hint",
-  Object.fromEntries(Object.entries(HINTS).map(([name, own]) => [name, { ...own, optional: true, when: () => asks(name) }])),
+  Object.fromEntries(
+    Object.entries(HINTS).map(([name, own]) => [
+      name,
+      { ...own, optional: true, when: () => asks(name) },
+    ]),
+  ),
 );
-const hintsGroup = group({ title: "If the file leaves something open", when: () => file !== null }, hints);
+const hintsGroup = group(
+  { title: "If the file leaves something open", when: () => file !== null },
+  hints,
+);
 
 function upload(chosen, query) {
   if (chosen.method === "PUT" && !NAME.test(f.name.value)) {
-    throw f.name.refusal("Use up to 64 letters, digits, dots, dashes and underscores, starting with a letter or digit.");
+    throw f.name.refusal(
+      "Use up to 64 letters, digits, dots, dashes and underscores, starting with a letter or digit.",
+    );
   }
   const given = Object.entries({ ...hints, basis: f.basis }).filter(([name]) => asks(name));
-  return [chosen.method, chosen.path(f.name.text.trim()), { file, query: { ...Object.fromEntries(given), ...query } }];
+  return [
+    chosen.method,
+    chosen.path(f.name.text.trim()),
+    { file, query: { ...Object.fromEntries(given), ...query } },
+  ];
 }
 
 /** Books have no dry run, and their columns would pass for quotes that lack a date. */
 async function looksLikeBook(given) {
-  const start = await given.slice(0, 1000).text().catch(() => "");
+  const start = await given
+    .slice(0, 1000)
+    .text()
+    .catch(() => "");
   return start.startsWith("PAR1") || /(^|[,;\t"])id($|[,;\t"])/i.test(start.split(/[\r\n]/)[0]);
 }
 
@@ -78,9 +104,16 @@ async function recognise(given) {
   const common = Object.fromEntries(ANY_FILE.map((name) => [name, hints[name]]));
   const curious = [];
   for (const [name, each] of Object.entries(KINDS).filter(([, other]) => other !== KINDS.book)) {
-    const own = Object.fromEntries(each.asks.map((parameter) => [parameter, hints[parameter].as(() => undefined)]));
+    const own = Object.fromEntries(
+      each.asks.map((parameter) => [parameter, hints[parameter].as(() => undefined)]),
+    );
     try {
-      await ask(request(each.method, each.path("preview"), { file: given, query: { ...own, ...common, dry_run: true } }));
+      await ask(
+        request(each.method, each.path("preview"), {
+          file: given,
+          query: { ...own, ...common, dry_run: true },
+        }),
+      );
       return name;
     } catch (error) {
       if (![400, 422].includes(error.status)) throw error;
@@ -97,7 +130,10 @@ function take(given) {
   picker.value = "";
   if (file === null) remember(f.kind.key, undefined);
   for (const field of Object.values(hints)) remember(field.key, undefined);
-  const stem = file?.name.replace(/\.[^.]*$/, "").toLowerCase().replace(/[^a-z0-9._]+/g, "-");
+  const stem = file?.name
+    .replace(/\.[^.]*$/, "")
+    .toLowerCase()
+    .replace(/[^a-z0-9._]+/g, "-");
   remember(f.name.key, stem && (stem.replace(/^[^a-z0-9]+|-$/g, "").slice(0, 64) || "upload"));
   fill(chosenName, file?.name ?? "Drop a file here, or choose one");
   fill(status);
@@ -106,7 +142,8 @@ function take(given) {
 
 async function store() {
   const chosen = kind();
-  if (!uploadPanel.isReady) throw new Refusal([{ detail: "The file has not been understood yet." }]);
+  if (!uploadPanel.isReady)
+    throw new Refusal([{ detail: "The file has not been understood yet." }]);
   const receipt = await send(request(...upload(chosen)));
   if (chosen.shownIn) remember(chosen.shownIn.key, receipt.name);
   forgetAnswers();
@@ -116,7 +153,10 @@ async function store() {
 }
 
 const status = statusLine();
-const picker = h("input", { type: "file", onchange: () => picker.files.length && take(picker.files[0]) });
+const picker = h("input", {
+  type: "file",
+  onchange: () => picker.files.length && take(picker.files[0]),
+});
 const chosenName = h("strong", "Drop a file here, or choose one");
 const zone = h(
   "label.drop-zone",
@@ -134,7 +174,10 @@ const zone = h(
   },
   picker,
   chosenName,
-  h("span", "A mortality table, a scale, yield curves, insurers' quotes or a book of policies. Nothing is stored until you say so."),
+  h(
+    "span",
+    "A mortality table, a scale, yield curves, insurers' quotes or a book of policies. Nothing is stored until you say so.",
+  ),
 );
 
 export const uploadPanel = new Panel({
@@ -149,7 +192,10 @@ export const uploadPanel = new Panel({
     const found = f.kind.is("auto") ? await recognise(given) : f.kind.text;
     if (given !== file) return {};
     if (f.kind.is("auto")) recognised = found;
-    return { found, receipt: found === "book" ? null : await api.call(...upload(KINDS[found], { dry_run: true })) };
+    return {
+      found,
+      receipt: found === "book" ? null : await api.call(...upload(KINDS[found], { dry_run: true })),
+    };
   },
   draw: ({ found, receipt }) =>
     found && [
@@ -157,7 +203,9 @@ export const uploadPanel = new Panel({
       KINDS[found].preview(receipt),
       h(
         "div.actions.left",
-        action(found === "book" ? "Value the book" : "Store it", status, store, { kind: "primary" }),
+        action(found === "book" ? "Value the book" : "Store it", status, store, {
+          kind: "primary",
+        }),
         action("Discard", status, () => take(null)),
       ),
     ],

@@ -9,7 +9,16 @@ import { changed, remember } from "../../core/state.js";
 import * as units from "../../core/units.js";
 import { remark, sideBySide, stats } from "../../core/widgets.js";
 import { timeline } from "../../shared/client.js";
-import { ANNUITIES, PORTFOLIOS, annuities, bestPurchase, budget, goal, planRequest, startOf } from "./inputs.js";
+import {
+  ANNUITIES,
+  PORTFOLIOS,
+  annuities,
+  bestPurchase,
+  budget,
+  goal,
+  planRequest,
+  startOf,
+} from "./inputs.js";
 
 const MAP_COLOURS = ["#e4f0f8", "#a3cce7", "#4f9bcb"];
 
@@ -19,7 +28,12 @@ const opened = fields("plan.opened", {
     initial: "best",
     options: [["best", "The best purchase"], ["none", "No annuity"], ...Object.entries(ANNUITIES)],
   },
-  premium: { label: "Premium", initial: "200,000", unit: units.money, when: () => opened.annuity.text in ANNUITIES },
+  premium: {
+    label: "Premium",
+    initial: "200,000",
+    unit: units.money,
+    when: () => opened.annuity.text in ANNUITIES,
+  },
 });
 
 export function open({ annuity, premium }) {
@@ -30,12 +44,15 @@ export function open({ annuity, premium }) {
 }
 
 /** The spending of all plans on screen: the best one's, where the goal is to find it. */
-export const spendingShown = async (api) => (goal.goal.is("max_spending") ? (await bestPurchase(api)).spending : budget.spending);
+export const spendingShown = async (api) =>
+  goal.goal.is("max_spending") ? (await bestPurchase(api)).spending : budget.spending;
 
 /** `{annuity, premium}`, where `annuity` is a name or null, and `premium` may be a field. */
 export async function openedPlan(api) {
   if (opened.annuity.is("best")) return bestPurchase(api);
-  return opened.annuity.is("none") ? { annuity: null, premium: 0 } : { annuity: opened.annuity.text, premium: opened.premium };
+  return opened.annuity.is("none")
+    ? { annuity: null, premium: 0 }
+    : { annuity: opened.annuity.text, premium: opened.premium };
 }
 
 export async function solve(api) {
@@ -51,7 +68,9 @@ export async function solve(api) {
 
 function portfolioMap(answer, time, rows) {
   const top = 2 * Math.max(1, ...rows.map((row) => row.p50));
-  const years = answer.policy.filter(({ year, state }) => state === answer.policy[0].state && year <= rows.at(-1).year);
+  const years = answer.policy.filter(
+    ({ year, state }) => state === answer.policy[0].state && year <= rows.at(-1).year,
+  );
   const cells = years.flatMap(({ year, ranges }) => ranges.map((range) => ({ year, ...range })));
   const series = PORTFOLIOS.map((name, index) => {
     const own = cells.filter((cell) => cell.portfolio === index && cell.from_wealth < top);
@@ -63,12 +82,21 @@ function portfolioMap(answer, time, rows) {
       width: 1,
       low: own.map((cell) => cell.from_wealth),
       tips: own.map((cell) => format.money(cell.from_wealth) + upTo(cell)),
-      ...points(own, (cell) => time.at(cell.year), (cell) => Math.min(cell.to_wealth ?? top, top)),
+      ...points(
+        own,
+        (cell) => time.at(cell.year),
+        (cell) => Math.min(cell.to_wealth ?? top, top),
+      ),
     };
   });
-  const median = points(rows, (row) => time.at(row.year), (row) => row.p50);
+  const median = points(
+    rows,
+    (row) => time.at(row.year),
+    (row) => row.p50,
+  );
   return {
-    title: answer.policy[0].state === "both" ? "What to hold, while both are alive" : "What to hold",
+    title:
+      answer.policy[0].state === "both" ? "What to hold, while both are alive" : "What to hold",
     x: time.axis(),
     y: axes.money("Savings", { range: [0, top] }),
     series: [...series, { name: "Median", ...median, colour: INK, dash: "solid" }],
@@ -88,13 +116,24 @@ export const detailPanel = new Panel({
     const time = timeline(answer);
     const rows = answer.fan.filter((row) => time.covers(row.year + 5));
     // The luckiest paths would flatten the ones that matter.
-    const top = 1.05 * Math.min(Math.max(...rows.map((row) => row.p95)), 2 * Math.max(...rows.map((row) => row.p75)));
-    const failures = answer.ruin_by_year.filter((row) => time.covers(row.year) || row.probability > 1e-4);
+    const top =
+      1.05 *
+      Math.min(
+        Math.max(...rows.map((row) => row.p95)),
+        2 * Math.max(...rows.map((row) => row.p75)),
+      );
+    const failures = answer.ruin_by_year.filter(
+      (row) => time.covers(row.year) || row.probability > 1e-4,
+    );
     return [
       stats(
         ["Chance the money lasts", format.fineChance(answer.solvency_probability)],
         ["Expected bequest", format.money(answer.expected_bequest), "present value"],
-        ["Annuity", start ? `${format.money(answer.annuity_income)} a year` : "None", start && `for ${format.money(premium)}, ${start}`],
+        [
+          "Annuity",
+          start ? `${format.money(answer.annuity_income)} a year` : "None",
+          start && `for ${format.money(premium)}, ${start}`,
+        ],
         ["Hold now", PORTFOLIOS[answer.portfolio], "portfolio"],
       ),
       charts.wealth.draw({
@@ -107,12 +146,27 @@ export const detailPanel = new Panel({
         charts.ruin.draw({
           title: "When the money would run out",
           x: time.axis(),
-          y: { ...axes.chance("Chance in that year"), show: (value) => format.chance(value, 2) },
-          series: [{ name: "Runs out", kind: "bars", colour: COLOURS[1], ...points(failures, (row) => time.at(row.year), (row) => row.probability) }],
+          y: axes.risk("Chance in that year"),
+          series: [
+            {
+              name: "Runs out",
+              kind: "bars",
+              colour: COLOURS[1],
+              ...points(
+                failures,
+                (row) => time.at(row.year),
+                (row) => row.probability,
+              ),
+            },
+          ],
         }),
         charts.map.draw(portfolioMap(answer, time, rows)),
       ),
-      remark("The plan changes portfolio each year to give the money its best chance of lasting. It fails in the first year whose spending cannot be met, even if an annuity starts afterwards."),
+      remark(
+        "The plan picks a portfolio each year, above all to make the money last. ",
+        "It fails in the first year whose spending cannot be met, even if an annuity starts afterwards. ",
+        "The luckiest outcomes may run off the chart of savings.",
+      ),
     ];
   },
 });

@@ -1,5 +1,6 @@
 // A retirement plan, as a form and as a request.
 
+import { h } from "../../core/dom.js";
 import { fields, group } from "../../core/form.js";
 import * as format from "../../core/format.js";
 import * as units from "../../core/units.js";
@@ -7,65 +8,148 @@ import { setting } from "../../shared/basis.js";
 import { isCouple } from "../../shared/client.js";
 import { survivorGroup, survivorTerms } from "../../shared/survivor.js";
 
-const percent = (label, initial, rest) => ({ label, initial, unit: units.percent, half: true, ...rest });
+const percent = (label, initial, rest) => ({
+  label,
+  initial,
+  unit: units.percent,
+  half: true,
+  ...rest,
+});
 
 export const budget = fields("plan", {
-  wealth: { label: "Savings", initial: "1,000,000", unit: units.money, slider: [100_000, 3_000_000, 25_000] },
-  spending: { label: "Spending a year", initial: "70,000", unit: units.money, slider: [10_000, 200_000, 1_000] },
+  wealth: {
+    label: "Savings",
+    initial: "1,000,000",
+    unit: units.money,
+    slider: [100_000, 3_000_000, 25_000],
+  },
+  spending: {
+    label: "Spending a year",
+    initial: "70,000",
+    unit: units.money,
+    slider: [10_000, 200_000, 1_000],
+  },
   pension: { label: "Pensions a year", initial: "26,000", unit: units.money, half: true },
   inflation: percent("Both rise by", "2.5"),
-  alone: { label: "A survivor spends", initial: "75", unit: units.percent, slider: [50, 100, 5], when: isCouple, hint: "Pensions go on in full." },
+  alone: {
+    label: "A survivor spends",
+    initial: "75",
+    unit: units.percent,
+    slider: [50, 100, 5],
+    when: isCouple,
+    hint: "Pensions go on in full.",
+  },
 });
 
 export const goal = fields("plan", {
   goal: {
     label: "Aim for the most",
     initial: "max_solvency",
-    options: [["max_solvency", "Security"], ["max_bequest", "Bequest"], ["max_spending", "Spending"]],
+    options: [
+      ["max_solvency", "Security"],
+      ["max_bequest", "Bequest"],
+      ["max_spending", "Spending"],
+    ],
     segmented: true,
   },
-  least: { label: "Least chance it lasts", initial: "90", unit: units.percent, slider: [50, 99, 1], when: () => !goal.goal.is("max_solvency") },
-  most: { label: "Most of savings to use", initial: "40", unit: units.percent, slider: [5, 100, 5] },
+  least: {
+    label: "Least chance it lasts",
+    initial: "90",
+    unit: units.percent,
+    slider: [50, 99, 1],
+    when: () => !goal.goal.is("max_solvency"),
+  },
+  most: {
+    label: "Most of savings to use",
+    initial: "40",
+    unit: units.percent,
+    slider: [5, 100, 5],
+  },
 });
 
 const annuity = fields("plan", {
-  delay: { label: "Later income starts in", initial: "15", unit: units.years, slider: [1, 30, 1], hint: "Years. Both are life only, paid at the start of each year." },
+  delay: {
+    label: "Later income starts in",
+    initial: "15",
+    unit: units.years,
+    slider: [1, 30, 1],
+    hint: "Years. Both are life only, paid at the start of each year.",
+  },
   increase: { label: "Yearly increase", initial: "0", unit: units.percent, slider: [0, 5, 0.25] },
   nowRate: percent("Payout rate, now", "", { optional: true, placeholder: "On the basis" }),
   laterRate: percent("Payout rate, later", "", { optional: true, placeholder: "On the basis" }),
 });
 
 export const PORTFOLIOS = ["Cautious", "Balanced", "Growth"];
-const portfolios = [["4", "5"], ["5.5", "10"], ["7", "17"]].map(([mean, volatility], index) =>
+const portfolios = [
+  ["4", "5"],
+  ["5.5", "10"],
+  ["7", "17"],
+].map(([mean, volatility], index) =>
   fields(`plan.${PORTFOLIOS[index].toLowerCase()}`, {
     mean: percent(`${PORTFOLIOS[index]} return`, mean),
     volatility: percent(`${PORTFOLIOS[index]} volatility`, volatility),
   }),
 );
-const { discount } = fields("plan", {
-  discount: percent("Bequests are discounted at", "2.5", { half: false, hint: "Returns are a year's, before inflation and continuously compounded." }),
+const WEIGHED_BEQUEST = 100_000;
+const bequest = fields("plan", {
+  discount: percent("Bequests are discounted at", "2.5", { half: false }),
+  // At 0, a portfolio gives up any amount of bequest for the slightest gain in security.
+  weight: percent(
+    () => `Security to give up for ${format.money(WEIGHED_BEQUEST)} more bequest`,
+    "0.1",
+    {
+      half: false,
+      hint: "It steers the choice of portfolio.",
+    },
+  ),
 });
+const aboutReturns = h(
+  "p.hint.whole",
+  "Returns are a year's, with inflation in them, and continuously compounded.",
+);
 
 export const groups = [
-  group({ title: "Budget", open: true, summary: () => `${format.money(budget.spending.value)} a year from ${format.money(budget.wealth.value)}` }, budget),
+  group(
+    {
+      title: "Budget",
+      open: true,
+      summary: () =>
+        `${format.money(budget.spending.value)} a year from ${format.money(budget.wealth.value)}`,
+    },
+    budget,
+  ),
   group({ title: "Goal", open: true, summary: () => goal.goal.chosenLabel }, goal),
-  group({ title: "Annuities", summary: () => `Now, or in ${format.years(annuity.delay.value)}` }, annuity),
+  group(
+    { title: "Annuities", summary: () => `Now, or in ${format.years(annuity.delay.value)}` },
+    annuity,
+  ),
   survivorGroup,
-  group({ title: "Portfolios", summary: () => PORTFOLIOS.join(", ") }, ...portfolios, discount),
+  group(
+    { title: "Portfolios", summary: () => PORTFOLIOS.join(", ") },
+    ...portfolios,
+    aboutReturns,
+    bequest,
+  ),
 ];
 
 export const ANNUITIES = { now: "Income now", later: "Income later" };
 
 export function annuities() {
-  const increase = annuity.increase.readable === 0 ? undefined : { type: "fixed", rate: annuity.increase };
+  const increase =
+    annuity.increase.readable === 0 ? undefined : { type: "fixed", rate: annuity.increase };
   const contract = { increase, survivor: survivorTerms() };
   return {
     now: { payout_rate: annuity.nowRate, contract },
-    later: { payout_rate: annuity.laterRate, contract: { ...contract, deferral_years: annuity.delay } },
+    later: {
+      payout_rate: annuity.laterRate,
+      contract: { ...contract, deferral_years: annuity.delay },
+    },
   };
 }
 
-export const startOf = (name) => (name === "later" ? `starting in ${format.years(annuity.delay.value)}` : "starting now");
+export const startOf = (name) =>
+  name === "later" ? `starting in ${format.years(annuity.delay.value)}` : "starting now";
 
 /** A share of the most that may be spent on an annuity, in whole units of money. */
 export const premiumAt = (share) =>
@@ -77,10 +161,15 @@ export const premiumAt = (share) =>
 export const planRequest = async (spending = budget.spending) => ({
   ...(await setting()),
   wealth: budget.wealth,
-  spending: { amount: spending, growth: budget.inflation, survivor_fraction: isCouple() ? budget.alone : undefined },
+  spending: {
+    amount: spending,
+    growth: budget.inflation,
+    survivor_fraction: isCouple() ? budget.alone : undefined,
+  },
   cash_flows: [{ amount: budget.pension, growth: budget.inflation }],
   portfolios,
-  discount_rate: discount,
+  discount_rate: bequest.discount,
+  bequest_weight: bequest.weight.as((weight) => format.tidy(weight / WEIGHED_BEQUEST)),
 });
 
 export const bestPurchase = async (api) =>

@@ -5,41 +5,89 @@ import * as format from "../../core/format.js";
 import * as units from "../../core/units.js";
 import { flatSetting, setting } from "../../shared/basis.js";
 
-const percent = (label, initial, slider) => ({ label, initial, slider, unit: units.percent, half: !slider });
+const percent = (label, initial, slider) => ({
+  label,
+  initial,
+  slider,
+  unit: units.percent,
+  half: !slider,
+});
 
 export const f = fields("products", {
-  premium: { label: "Premium", initial: "100,000", unit: units.money, slider: [10_000, 1_000_000, 5_000] },
+  premium: {
+    label: "Premium",
+    initial: "100,000",
+    unit: units.money,
+    slider: [10_000, 1_000_000, 5_000],
+  },
   mean: percent("Fund's return", "6.5", [0, 12, 0.25]),
-  volatility: { ...percent("Its volatility", "12", [0, 25, 0.5]), hint: "For the variable annuity and the withdrawal guarantee. The return is continuously compounded." },
+  volatility: {
+    ...percent("Its volatility", "12", [0, 25, 0.5]),
+    hint: "For the variable annuity and the withdrawal guarantee. The return is continuously compounded.",
+  },
 });
 export const delayed = fields("products.delayed", {
   years: { label: "Years until it starts", initial: "10", unit: units.years, slider: [1, 40, 1] },
 });
-const variable = fields("products.variable", { assumed: percent("Assumed return", "4"), fee: percent("Fund fee a year", "1") });
+const variable = fields("products.variable", {
+  assumed: percent("Assumed return", "4"),
+  fee: percent("Fund fee a year", "1"),
+});
 const tontine = fields("products.tontine", {
   members: { label: "Members", initial: "400", unit: units.plain },
-  design: { label: "The pool pays", initial: "natural", options: [["natural", "Less as members die"], ["flat", "The same each year"]] },
+  design: {
+    label: "The pool pays",
+    initial: "natural",
+    options: [
+      ["natural", "Less as members die"],
+      ["flat", "The same each year"],
+    ],
+  },
 });
 export const glwb = fields("products.glwb", {
   rate: percent("Withdrawal rate", "5"),
   fee: percent("Guarantee fee a year", "1"),
   deferral: { label: "Years of deferral", initial: "0", unit: units.years, half: true },
   rollUp: { ...percent("Roll-up a year", "5"), when: () => glwb.deferral.readable !== 0 },
-  stepUp: { label: "Steps up with the account", initial: "yes", segmented: true, options: [["yes", "Yes"], ["no", "No"]] },
+  stepUp: {
+    label: "Steps up with the account",
+    initial: "yes",
+    segmented: true,
+    options: [
+      ["yes", "Yes"],
+      ["no", "No"],
+    ],
+  },
 });
 
 export const groups = [
   group({ title: "Purchase", open: true, summary: () => format.money(f.premium.value) }, f),
-  group({ title: "Delayed annuity", summary: () => `In ${format.years(delayed.years.value)}` }, delayed),
-  group({ title: "Variable annuity", summary: () => `Assumes ${format.exactRate(variable.assumed.value)}` }, variable),
-  group({ title: "Tontine", summary: () => format.count(tontine.members.value, "member") }, tontine),
+  group(
+    { title: "Delayed annuity", summary: () => `In ${format.years(delayed.years.value)}` },
+    delayed,
+  ),
+  group(
+    {
+      title: "Variable annuity",
+      summary: () => `Assumes ${format.exactRate(variable.assumed.value)}`,
+    },
+    variable,
+  ),
+  group(
+    { title: "Tontine", summary: () => format.count(tontine.members.value, "member") },
+    tontine,
+  ),
   group({ title: "Withdrawal guarantee", summary: () => format.exactRate(glwb.rate.value) }, glwb),
 ];
 
 export const prices = {
   plain: async (api) => api.post("price", { ...(await setting()), premium: f.premium }),
   delayed: async (api) =>
-    api.post("products/alda", { ...(await setting()), premium: f.premium, contract: { deferral_years: delayed.years } }),
+    api.post("products/alda", {
+      ...(await setting()),
+      premium: f.premium,
+      contract: { deferral_years: delayed.years },
+    }),
   variable: async (api) =>
     api.post("products/variable", {
       ...(await setting()),
@@ -50,7 +98,12 @@ export const prices = {
     }),
   async tontine(api) {
     const { lives, ...common } = await setting();
-    return api.post("products/tontine", { ...common, lives: lives.slice(0, 1), stake: f.premium, ...tontine });
+    return api.post("products/tontine", {
+      ...common,
+      lives: lives.slice(0, 1),
+      stake: f.premium,
+      ...tontine,
+    });
   },
   async glwb(api) {
     const { common, flatNote } = await flatSetting(api);

@@ -7,49 +7,80 @@ import { warningsOf } from "../../core/view.js";
 import { remark, sideBySide } from "../../core/widgets.js";
 import { assumptions } from "../../shared/assumptions.js";
 import { describeClient } from "../../shared/client.js";
-import { paperwork } from "./inputs.js";
+import { paperwork, tax } from "./inputs.js";
 import { optionsPanel, optionsTable } from "./options.js";
 import { paymentsChart, priceHeadline, pricePanel, priceStats, survivalChart } from "./price.js";
 import { taxPanel } from "./tax.js";
 
-const size = { width: 330, height: 170 };
+const size = { width: 330, height: 190 };
 const charts = [new Chart({ size }), new Chart({ size })];
 
 export const illustration = h("article.paper");
 
-function taxSummary({ exclusion_ratio: free, taxable_payment: taxable, rule }) {
-  const figures = `${format.percent(free)} of the first payment is free of federal income tax, and ${format.cents(taxable)} is taxable.`;
-  return [h("h2", "Tax"), h("p", `${figures} The share can change in later years. ${rule}.`)];
+function taxSummary({ uncovered, exclusion_ratio: free, taxable_payment: taxable, rule }) {
+  if (uncovered) return "It has not been worked out for this contract.";
+  return [
+    `Bought with ${tax.source.chosenLabel.toLowerCase()}, `,
+    `${format.percent(free)} of the first payment is free of federal income tax, `,
+    `and ${format.cents(taxable)} is taxable. The share can change in later years. ${rule}.`,
+    tax.months.value && ` This is an estimate, on ${tax.months.value} months of income.`,
+  ];
 }
 
 /** `saved` is the stored quote, if it is the one on screen. */
 export function illustrate(saved) {
   if (!pricePanel.isReady) {
-    fill(illustration, h("p", "There is no illustration to print: the inputs have an error, or are still being priced."));
+    fill(
+      illustration,
+      h(
+        "p",
+        "There is no illustration to print: the inputs have an error, or are still being priced.",
+      ),
+    );
     return;
   }
   const { data } = pricePanel;
-  const answers = [pricePanel, optionsPanel, taxPanel].filter((panel) => panel.isReady).flatMap((panel) => panel.answers);
+  const answers = [pricePanel, optionsPanel, taxPanel]
+    .filter((panel) => panel.isReady)
+    .flatMap((panel) => panel.answers);
   const name = paperwork.preparedFor.value;
   fill(
     illustration,
     h(
       "header",
-      h("div", h("h1", "Annuity illustration"), h("p", name && `Prepared for ${name} · `, describeClient())),
       h(
         "div",
-        h("p", format.day(data.price.assumptions.valuation_date), paperwork.reference.value && ` · ${paperwork.reference.value}`),
-        h("p", saved ? [`Quote ${saved.id}`, h("br"), `Valid until ${format.moment(saved.expires_at)}`] : "Not saved as a quote"),
+        h("h1", "Annuity illustration"),
+        h("p", name && `Prepared for ${name} · `, describeClient()),
+      ),
+      h(
+        "div",
+        h(
+          "p",
+          format.day(data.price.assumptions.valuation_date),
+          paperwork.reference.value && ` · ${paperwork.reference.value}`,
+        ),
+        h(
+          "p",
+          saved
+            ? [`Quote ${saved.id}`, h("br"), `Valid until ${format.moment(saved.expires_at)}`]
+            : "Not saved as a quote",
+        ),
       ),
     ),
     priceHeadline(data),
     priceStats(data),
     sideBySide(charts[0].draw(survivalChart(data)), charts[1].draw(paymentsChart(data))),
-    optionsPanel.isReady && [h("h2", optionsPanel.title), optionsTable(optionsPanel.data, { onPaper: true })],
-    taxPanel.isReady && taxSummary(taxPanel.data),
+    optionsPanel.isReady && [
+      h("h2", optionsPanel.title),
+      optionsTable(optionsPanel.data, { onPaper: true }),
+    ],
+    taxPanel.isReady && [h("h2", "Tax"), h("p", taxSummary(taxPanel.data))],
     h("h2", "Assumptions"),
     assumptions(answers),
     warningsOf(answers).map((text) => h("p.note", text)),
-    remark("An illustration on these assumptions. An insurer's own terms may differ, and a purchase usually cannot be undone."),
+    remark(
+      "An illustration on these assumptions. An insurer's own terms may differ, and a purchase usually cannot be undone.",
+    ),
   );
 }

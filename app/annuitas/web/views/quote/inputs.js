@@ -11,7 +11,15 @@ const hasRefund = (guarantee) => ["cash", "installment"].includes(guarantee);
 const perPayment = units.moneyPer(() => Number(terms.frequency.text));
 
 export const amounts = fields("quote", {
-  solve: { label: "Find the", initial: "income", segmented: true, options: [["income", "Income"], ["premium", "Premium"]] },
+  solve: {
+    label: "Find the",
+    initial: "income",
+    segmented: true,
+    options: [
+      ["income", "Income"],
+      ["premium", "Premium"],
+    ],
+  },
   premium: {
     label: "Premium",
     initial: "100,000",
@@ -32,29 +40,92 @@ export const terms = fields("quote", {
   guarantee: {
     label: "Guarantee",
     initial: "period",
-    options: [["none", "None: life only"], ["period", "A number of years"], ["cash", "Cash refund"], ["installment", "Installment refund"]],
+    options: [
+      ["none", "None: life only"],
+      ["period", "A number of years"],
+      ["cash", "Cash refund"],
+      ["installment", "Installment refund"],
+    ],
   },
-  certain: { label: "Years guaranteed", initial: "10", unit: units.years, slider: [0, 30, 1], when: () => terms.guarantee.is("period") },
+  certain: {
+    label: "Years guaranteed",
+    initial: "10",
+    unit: units.years,
+    slider: [0, 30, 1],
+    when: () => terms.guarantee.is("period"),
+  },
   increase: { label: "Yearly increase", initial: "0", unit: units.percent, slider: [0, 5, 0.25] },
   deferral: { label: "Years until it starts", initial: "0", unit: units.years, slider: [0, 30, 1] },
   earlyDeath: {
     label: "On a death before it starts",
     initial: "nothing",
-    options: [["nothing", "Nothing is paid"], ["return_of_premium", "The premium is returned"]],
+    options: [
+      ["nothing", "Nothing is paid"],
+      ["return_of_premium", "The premium is returned"],
+    ],
     when: () => terms.deferral.readable > 0 && !hasRefund(terms.guarantee.text),
   },
-  frequency: { label: "Paid", initial: "12", half: true, options: [["12", "Monthly"], ["4", "Quarterly"], ["2", "Half-yearly"], ["1", "Yearly"]] },
-  timing: { label: "At each period's", initial: "arrears", half: true, options: [["arrears", "End"], ["advance", "Start"]] },
+  frequency: {
+    label: "Paid",
+    initial: "12",
+    half: true,
+    options: [
+      ["12", "Monthly"],
+      ["4", "Quarterly"],
+      ["2", "Half-yearly"],
+      ["1", "Yearly"],
+    ],
+  },
+  timing: {
+    label: "At each period's",
+    initial: "arrears",
+    half: true,
+    options: [
+      ["arrears", "End"],
+      ["advance", "Start"],
+    ],
+  },
 });
 
 export const tax = fields("quote", {
-  jurisdiction: { label: "Rules of", initial: "us", half: true, options: [["us", "United States"], ["canada", "Canada"]] },
-  taxRate: { label: "Marginal rate", initial: "22", half: true, unit: units.percent, optional: true },
-  source: { label: "Bought with", initial: "taxed", options: [["taxed", "Savings already taxed"], ["qualified", "Qualified or registered money"]] },
+  jurisdiction: {
+    label: "Rules of",
+    initial: "us",
+    half: true,
+    options: [
+      ["us", "United States"],
+      ["canada", "Canada"],
+    ],
+  },
+  taxRate: {
+    label: "Marginal rate",
+    initial: "22",
+    half: true,
+    unit: units.percent,
+    optional: true,
+  },
+  source: {
+    label: "Bought with",
+    initial: "taxed",
+    options: [
+      ["taxed", "Savings already taxed"],
+      ["qualified", "Qualified or registered money"],
+    ],
+  },
+  months: {
+    label: "Expected months of income",
+    unit: units.plain,
+    optional: true,
+    placeholder: "From the official tables",
+  },
 });
 
 export const paperwork = fields("quote", {
-  preparedFor: { label: "Prepared for", optional: true, hint: "Printed only. It never leaves this tab." },
+  preparedFor: {
+    label: "Prepared for",
+    optional: true,
+    hint: "Printed only. It never leaves this tab.",
+  },
   reference: { label: "Your reference", optional: true, half: true },
   validDays: { label: "Days valid", initial: "7", unit: units.plain, half: true },
 });
@@ -71,10 +142,16 @@ function summarize() {
   return `${given.name} ${given.unit.show(given.value)}`;
 }
 
-export const amount = () => (amounts.solve.is("income") ? { premium: amounts.premium } : { annual_income: amounts.income });
+export const amount = () =>
+  amounts.solve.is("income") ? { premium: amounts.premium } : { annual_income: amounts.income };
 
 /** The contract on the form, or with some of its options replaced. */
-export function contract({ guarantee = terms.guarantee.text, certain = terms.certain, increase = terms.increase, fraction } = {}) {
+export function contract({
+  guarantee = terms.guarantee.text,
+  certain = terms.certain,
+  increase = terms.increase,
+  fraction,
+} = {}) {
   const isDeferred = terms.deferral.readable !== 0;
   const isLevel = increase === 0 || increase.readable === 0;
   return {
@@ -91,17 +168,32 @@ export function contract({ guarantee = terms.guarantee.text, certain = terms.cer
 
 /** Of a contract whose fields have been read. */
 export function describeContract(sent) {
-  const { deferral_years: deferral, certain_years: certain, refund, increase, survivor: after } = sent;
+  const {
+    deferral_years: deferral,
+    certain_years: certain,
+    refund,
+    increase,
+    survivor: after,
+  } = sent;
   const whose = after?.reduces_on === "primary_death" ? "the client's death" : "the first death";
   const sentence = phrases(
     `paid at the ${sent.timing === "advance" ? "start" : "end"} of each ${periodOf(sent.frequency)}`,
     deferral && `starting in ${years(deferral)}`,
-    increase ? `changing by ${exactRate(increase.rate)} a year`.replace(/changing by (?!−)/, "rising ") : "level",
+    increase
+      ? `changing by ${exactRate(increase.rate)} a year`.replace(/changing by (?!−)/, "rising ")
+      : "level",
     certain && `guaranteed for ${years(certain)}`,
-    refund && `with ${refund === "cash" ? "a cash" : "an installment"} refund of any premium not yet paid back`,
+    refund &&
+      `with ${refund === "cash" ? "a cash" : "an installment"} refund of any premium not yet paid back`,
     !certain && !refund && "with no guarantee period",
-    after && (after.fraction === 1 ? "in full while either lives" : `falling to ${exactRate(after.fraction)} at ${whose}`),
+    after &&
+      (after.fraction === 1
+        ? "in full while either lives"
+        : `falling to ${exactRate(after.fraction)} at ${whose}`),
   );
-  const early = { nothing: " Nothing is paid on a death before it starts.", return_of_premium: " The premium is returned on a death before it starts." };
+  const early = {
+    nothing: " Nothing is paid on a death before it starts.",
+    return_of_premium: " The premium is returned on a death before it starts.",
+  };
   return `${capital(sentence)}.${early[sent.death_before_start] ?? ""}`;
 }

@@ -10,15 +10,33 @@ import { setting } from "../../shared/basis.js";
 import { timeline } from "../../shared/client.js";
 import { amount, contract, describeContract, periodOf } from "./inputs.js";
 
-export const priceRequest = async () => ({ ...(await setting()), contract: contract(), ...amount() });
+export const priceRequest = async () => ({
+  ...(await setting()),
+  contract: contract(),
+  ...amount(),
+});
+
+/** The panels share this one call, so that a bad input comes back to its field once. */
+export const quoted = async (api) =>
+  api.post("price", { ...(await priceRequest()), include: ["cash_flows"] });
 
 export function priceHeadline({ price, sent }) {
   const income = format.payment(price.payment);
   const each = `a ${periodOf(sent.contract.frequency)} for life`;
   const detail = describeContract(sent.contract);
   return sent.premium
-    ? headline({ lead: `A premium of ${format.premium(price.premium)} buys`, figure: income, unit: each, detail })
-    : headline({ lead: `An income of ${income} ${each} costs`, figure: format.premium(price.premium), unit: "once", detail });
+    ? headline({
+        lead: `A premium of ${format.premium(price.premium)} buys`,
+        figure: income,
+        unit: each,
+        detail,
+      })
+    : headline({
+        lead: `An income of ${income} ${each} costs`,
+        figure: format.premium(price.premium),
+        unit: "once",
+        detail,
+      });
 }
 
 export function priceStats({ price, sent }) {
@@ -28,16 +46,32 @@ export function priceStats({ price, sent }) {
   const breaksEven = price.breakeven_years !== null;
   return stats(
     ["Payout rate", format.rate(price.payout_rate), `${format.money(price.annual_income)} a year`],
-    ["Break-even", breaksEven ? format.years(price.breakeven_years) : "Never", breaksEven && ageAfter(price.breakeven_years)],
-    ["Chance of reaching it", format.chance(price.breakeven_probability), isCouple ? "with either alive" : "alive at break-even"],
-    ["Life expectancy", format.years(price.life_expectancy), isCouple ? "to the last death" : ageAfter(price.life_expectancy).replace("at", "to")],
+    [
+      "Break-even",
+      breaksEven ? format.years(price.breakeven_years) : "Never",
+      breaksEven && ageAfter(price.breakeven_years),
+    ],
+    [
+      "Chance of reaching it",
+      format.chance(price.breakeven_probability),
+      isCouple ? "with either alive" : "alive at break-even",
+    ],
+    [
+      "Life expectancy",
+      format.years(price.life_expectancy),
+      isCouple ? "to the last death" : ageAfter(price.life_expectancy).replace("at", "to"),
+    ],
   );
 }
 
 export function survivalChart({ price, survival }) {
   const time = timeline(price);
   const rows = survival.items.filter((row) => time.covers(row.years));
-  const curve = (name, yOf, style) => ({ name, ...points(rows, (row) => time.at(row.years), yOf), ...style });
+  const curve = (name, yOf, style) => ({
+    name,
+    ...points(rows, (row) => time.at(row.years), yOf),
+    ...style,
+  });
   const isCouple = rows[0].survival.length > 1;
   const breaksEven = price.breakeven_years !== null && time.covers(price.breakeven_years);
   return {
@@ -56,7 +90,11 @@ export function survivalChart({ price, survival }) {
 export function paymentsChart({ price, sent }) {
   const time = timeline(price);
   const rows = price.cash_flows.filter((flow) => flow.kind === "payment" && time.covers(flow.time));
-  const curve = (name, yOf, style) => ({ name, ...points(rows, (flow) => time.at(flow.time), yOf), ...style });
+  const curve = (name, yOf, style) => ({
+    name,
+    ...points(rows, (flow) => time.at(flow.time), yOf),
+    ...style,
+  });
   return {
     title: "Payments",
     x: time.axis(),
@@ -78,7 +116,7 @@ export const pricePanel = new Panel({
     const { lives, basis, valuation_date } = request;
     const sent = resolve(request);
     const [price, survival] = await Promise.all([
-      api.post("price", { ...request, include: ["cash_flows"] }),
+      quoted(api),
       api.post("mortality/survival", { lives, basis, valuation_date }),
     ]);
     return { price, survival, sent };
@@ -87,6 +125,8 @@ export const pricePanel = new Panel({
     priceHeadline(data),
     priceStats(data),
     sideBySide(charts[0].draw(survivalChart(data)), charts[1].draw(paymentsChart(data))),
-    remark("Break-even is when the payments first add up to the premium. An expected payment allows for the chance that it is not made."),
+    remark(
+      "Break-even is when the payments first add up to the premium. An expected payment allows for the chance that it is not made.",
+    ),
   ],
 });
