@@ -1,22 +1,15 @@
 """One browser and one server for all. A test fails on any fault in its tab."""
 
-import os
-
 import pytest
 
 from tests.support.browser import CHROMIUM, WIDE, Tab, chromium
-from tests.support.service import ROOT, Server, ok
-
-
-def require(present, reason):
-    if not present:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+from tests.support.service import ROOT, Server, ok, require
 
 
 # Not for the session: Playwright keeps an event loop running, which other tests must not meet.
 @pytest.fixture(scope="package")
 def context():
-    require(CHROMIUM, "The workbench's tests need Chromium on PATH.")
+    require(CHROMIUM, "Chromium on PATH")
     with chromium() as browser:
         yield browser.new_context(
             viewport=WIDE,
@@ -35,7 +28,7 @@ def server(context, tmp_path_factory):
 @pytest.fixture(scope="package")
 def axe():
     script = ROOT / "node_modules" / "axe-core" / "axe.min.js"
-    require(script.exists(), "The accessibility tests need axe-core. Run: npm ci")
+    require(script.exists(), "axe-core, from `npm ci`")
     return script.read_text(encoding="utf-8")
 
 

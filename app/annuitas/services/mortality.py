@@ -27,7 +27,6 @@ from annuitas.schemas.mortality import (
     SurvivalItem,
     SurvivalRequest,
 )
-from annuitas.schemas.pricing import Terms
 from annuitas.services.ledger import Ledger
 from annuitas.services.nouns.basis import parts_of
 from annuitas.services.nouns.interest import flat_interest
@@ -61,7 +60,7 @@ def fit(request: FitRequest, catalog: Catalog) -> FitAnswer:
     try:
         found = fit_law(lives, MODAL_AGES, DISPERSIONS, with_accidents=is_makeham)
     except InputError as error:
-        raise at_given_age(error, Terms(lives=request.lives)) from None
+        raise at_given_age(error, request.lives) from None
     if found.at_limit:
         ledger.warn(
             "fit_at_limit",
@@ -106,10 +105,7 @@ def mortality_credits(request: CreditsRequest, catalog: Catalog) -> CreditsAnswe
 
 
 def _lives(ledger: Ledger, request: SurvivalRequest | FitRequest) -> Lives:
-    try:
-        return checked_lives(ledger, request.lives, parts_of(ledger, request))
-    except InputError as error:
-        raise at_given_age(error, Terms(lives=request.lives)) from None
+    return checked_lives(ledger, request.lives, parts_of(ledger, request))
 
 
 def _as_gompertz(found: Fit) -> GompertzMortality:

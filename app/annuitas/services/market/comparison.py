@@ -4,7 +4,6 @@ from annuitas.engine.analysis.ratings import Trend, notches_of, trend
 from annuitas.engine.pricing.annuity import Annuity, Sale, price_all
 from annuitas.errors import InputError, nested
 from annuitas.schemas.market import ComparedOffer, ComparisonAnswer, ComparisonRequest
-from annuitas.schemas.pricing import Terms
 from annuitas.services.ledger import Ledger
 from annuitas.services.nouns.basis import basis_of
 from annuitas.services.nouns.contract import contract_of
@@ -52,7 +51,7 @@ def _moneys_worths(ledger: Ledger, request: ComparisonRequest) -> list[float]:
     for index, found in enumerate(price_all(sales)):
         if isinstance(found, InputError):
             if (found.faults[0].pointer or "").startswith("/lives"):
-                raise at_given_age(found, Terms(lives=request.lives))
+                raise at_given_age(found, request.lives)
             raise nested(found, f"/offers/{index}")
         warn_of_closing(ledger, found.value.closed_share)
         worths.append(found.value.factor / found.premium_years)
