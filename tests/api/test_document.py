@@ -9,10 +9,18 @@ from annuitas.api.app import create_app
 from tests.support.operations import OPERATIONS, example_requests, send
 from tests.support.service import ROOT, serving
 
+DOCUMENT = json.loads((ROOT / "openapi" / "openapi.json").read_text())
+PARAMETERS = {
+    f"{operation.id}.{spec['name']}": spec
+    for operation in OPERATIONS
+    for spec in operation.spec.get("parameters", [])
+    if "name" in spec
+}
+
 
 def test_the_committed_document_is_current():
-    committed = json.loads((ROOT / "openapi" / "openapi.json").read_text())
-    assert committed == create_app().openapi(), "Run: annuitas openapi > openapi/openapi.json"
+    current = create_app().openapi()
+    assert current == DOCUMENT, "Run: annuitas openapi > openapi/openapi.json"
 
 
 @pytest.mark.parametrize("operation", OPERATIONS, ids=str)
@@ -21,6 +29,46 @@ def test_every_operation_is_described(operation):
     assert operation.spec["tags"]
     assert operation.spec["summary"].endswith(".")
     assert [str(o) for o in OPERATIONS if o.id == operation.id] == [str(operation)]
+
+
+def test_every_field_and_parameter_is_described():
+    schemas = DOCUMENT["components"]["schemas"]
+    fields = {
+        f"{name}.{field}": spec
+        for name, schema in schemas.items()
+        for field, spec in schema.get("properties", {}).items()
+    }
+    assert [name for name, spec in (fields | PARAMETERS).items() if "description" not in spec] == []
+
+
+def unbounded(schema, place):
+    """The places within a schema at which a number, a text or a list has no stated bound."""
+    if "$ref" in schema:
+        name = schema["$ref"].rpartition("/")[2]
+        yield from unbounded(DOCUMENT["components"]["schemas"][name], name)
+    low, high = {"minimum", "exclusiveMinimum"}, {"maximum", "exclusiveMaximum"}
+    needed = {
+        "number": [low, high],
+        "integer": [low, high],
+        "string": [{"maxLength", "pattern", "format"}],
+        "array": [{"maxItems"}],
+    }.get(schema.get("type"), [])
+    if not schema.keys() & {"enum", "const"} and not all(schema.keys() & keys for keys in needed):
+        yield place
+    inner = [schema.get("items"), schema.get("additionalProperties")]
+    for part in [*inner, *schema.get("anyOf", []), *schema.get("oneOf", [])]:
+        if isinstance(part, dict):
+            yield from unbounded(part, place)
+    for name, part in schema.get("properties", {}).items():
+        yield from unbounded(part, f"{place}.{name}")
+
+
+def test_every_input_states_its_bounds():
+    inputs = {name: spec["schema"] for name, spec in PARAMETERS.items()}
+    for operation in OPERATIONS:
+        content = operation.spec.get("requestBody", {}).get("content", {})
+        inputs[operation.id] = content.get("application/json", {}).get("schema", {})
+    assert {place for name, schema in inputs.items() for place in unbounded(schema, name)} == set()
 
 
 @pytest.mark.parametrize("operation", OPERATIONS, ids=str)

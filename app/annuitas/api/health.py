@@ -22,7 +22,9 @@ keyed_router = v1_router("Operation", prefix="")
 
 class Health(Model):
     status: Literal["ok"] = "ok"
+    """Anything else is an error."""
     engine_version: str = __version__
+    """The release of Annuitas that answered."""
 
 
 @router.get("/healthz")

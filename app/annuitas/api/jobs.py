@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, BinaryIO, TypeAlias
 
-from fastapi import Path, Query, Request, Response
+from fastapi import Query, Request, Response
 from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
 
 from annuitas.api.accept import ACCEPTED, accept
 from annuitas.api.access import Pricer, Writer
 from annuitas.api.media import CSV, JSON, also_as, download_headers
+from annuitas.api.records import record_id
 from annuitas.api.routing import file_body, stream_body, v1_router
 from annuitas.errors import UnavailableError
 from annuitas.jobs import books
@@ -22,7 +23,7 @@ from annuitas.services import jobs
 from annuitas.services.books.files import MAX_BOOK_BYTES
 
 router = v1_router("Books and jobs")
-JobId: TypeAlias = Annotated[str, Path(alias="id", description="From the answer that started it.")]
+JobId: TypeAlias = Annotated[str, record_id("From the answer that started it.")]
 _BOOK = "id,age,sex,annual_income,certain_years\nA-1,67.5,male,12000,0\nA-2,72,female,8400,5\n"
 
 

@@ -3,11 +3,12 @@
 from itertools import islice
 from typing import Annotated, TypeAlias
 
-from fastapi import Header, Path, Query, Request, Response
+from fastapi import Header, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from annuitas.api.access import Admin, Pricer
 from annuitas.api.media import CSV, JSON, VARY, XLSX, also_as, download, download_headers, negotiate
+from annuitas.api.records import record_id
 from annuitas.api.routing import v1_router
 from annuitas.errors import InputError
 from annuitas.formats.spreadsheet import csv_chunks, to_xlsx
@@ -19,7 +20,7 @@ from annuitas.store.keys import Scope
 router = v1_router("Quotes")
 MAX_XLSX_QUOTES = 20_000
 
-QuoteId: TypeAlias = Annotated[str, Path(alias="id", description="From the answer that made it.")]
+QuoteId: TypeAlias = Annotated[str, record_id("From the answer that made it.")]
 IdempotencyKey: TypeAlias = Annotated[
     str | None,
     Header(

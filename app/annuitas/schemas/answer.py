@@ -22,7 +22,9 @@ class Pin(Model):
     """The exact version of something stored."""
 
     name: str
+    """In lower case."""
     version: int
+    """From 1. `name@version` pins it wherever a name goes."""
     content_hash: str
     """SHA-256 of the content."""
 
@@ -34,6 +36,7 @@ class CurvePin(Pin):
 
 class Assumptions(Model):
     valuation_date: datetime.date
+    """As given, or else the day of the request in UTC."""
     purchase_date: datetime.date | None
     """Time 0, where that is later than the valuation date."""
     ages: list[float]
@@ -41,8 +44,11 @@ class Assumptions(Model):
     basis: Pin | None
     """The request's basis, if it is a stored one."""
     tables: list[Pin]
+    """The mortality tables that were used."""
     scales: list[Pin]
+    """The improvement scales that were used."""
     curves: list[CurvePin]
+    """The stored curves that were used, once for each date."""
     seed: int | None
     """Of a simulation."""
 
@@ -51,11 +57,14 @@ class Answer(Model):
     warnings: list[Notice]
     """Show these beside the figures."""
     assumptions: Assumptions
+    """What the figures rest on."""
     engine_version: str
+    """The release of Annuitas that answered."""
 
 
 class Page(Model, Generic[Item]):
     items: list[Item]
+    """This page's, at most `limit`."""
     next_cursor: str | None
     """Send it as `cursor` for the next page; null on the last."""
 
@@ -70,6 +79,7 @@ class _Sparse(Model):
 
 class ProblemCause(_Sparse):
     detail: str
+    """What is wrong, for people."""
     pointer: str | None = Field(None, exclude_if=_absent)
     """A JSON pointer into the request's body."""
     parameter: str | None = Field(None, exclude_if=_absent)
@@ -77,16 +87,22 @@ class ProblemCause(_Sparse):
     line: int | None = Field(None, exclude_if=_absent)
     """Of a file, from 1."""
     column: int | str | None = Field(None, exclude_if=_absent)
+    """Of a file: its position from 1, or its heading."""
 
 
 class Problem(_Sparse):
     """An error, as RFC 9457 describes it."""
 
     type: str
+    """A stable URN for the kind of error, for programs."""
     title: str
+    """The same kind, for people."""
     status: int
+    """The HTTP status."""
     detail: str
+    """All the causes in one text."""
     errors: list[ProblemCause]
+    """Each cause, with its place where it has one."""
 
     @staticmethod
     def type_of(code: str) -> str:

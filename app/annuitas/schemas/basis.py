@@ -18,6 +18,7 @@ class Basis(Model):
     mortality: Mortality | None = None
     """Needed unless there are no lives, or each has its own."""
     interest: Interest
+    """At which the benefits are discounted."""
     load: Load = 0.0
     """Expenses and profit, as a share of the benefits' value."""
     premium_tax: Annotated[Number, Field(ge=0, le=0.5)] = 0.0

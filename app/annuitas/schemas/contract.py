@@ -49,6 +49,7 @@ class _Increase(Model):
 
 class FixedIncrease(_Increase):
     type: Annotated[Literal["fixed"], AnyCase]
+    """Which kind this is."""
     rate: Rate
     """A year, as a decimal."""
     simple: Flag = False
@@ -59,6 +60,7 @@ class CpiIncrease(_Increase):
     """Compounds the mean of a normal yearly rate held between `floor` and `cap`."""
 
     type: Annotated[Literal["cpi"], AnyCase]
+    """Which kind this is."""
     expected: Rate
     """Mean inflation a year, as a decimal."""
     volatility: Annotated[Number, Field(ge=0, le=0.5)] = 0.0
@@ -97,6 +99,7 @@ class Contract(Model):
     survivor: Survivor | None = None
     """For two lives. Default: the whole income goes on."""
     increase: Increase | None = None
+    """How the income changes each year. Default: it stays level."""
     refund: Refund = "none"
     """Makes up the premium after the last death: at once (`cash`), or by further payments."""
     death_before_start: DeathBeforeStart | None = None

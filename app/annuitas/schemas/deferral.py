@@ -58,11 +58,14 @@ class DeferralRequest(Dated):
     tolerance: Share = 0.05
     """The chance of ending with less income that is acceptable, for `longest_wait_years`."""
     simulation: Simulation = Simulation()
+    """The number of paths, and their seed."""
 
 
 class DeferralItem(Model):
     wait_years: float
+    """One of `waits`."""
     multiple: float
+    """One of `multiples`."""
     success_probability: float
     """Of being able to buy at least that multiple of the income, given survival."""
     standard_error: float

@@ -21,6 +21,7 @@ class _Spread(Model):
 
 class _Compounded(_Spread):
     compounding: Annotated[Compounding, AnyCase] = "annual"
+    """How often the rates compound."""
 
 
 class _Quoted(_Spread):
@@ -32,12 +33,14 @@ class FlatInterest(_Compounded):
     """One rate for all terms."""
 
     type: Annotated[Literal["flat"], AnyCase]
+    """Which kind this is."""
     rate: Rate
     """A year, as a decimal: 0.045 is 4.5%."""
 
 
 class Point(Model):
     tenor_years: Tenor
+    """The term, in years."""
     rate: Rate
     """A year, as a decimal."""
 
@@ -46,9 +49,11 @@ class PointsInterest(_Quoted):
     """A curve given in the request."""
 
     type: Annotated[Literal["points"], AnyCase]
+    """Which kind this is."""
     points: tuple[Point, ...] = Field(min_length=1, max_length=1500)
     """In any order."""
     kind: Annotated[CurveKind, AnyCase] = "zero"
+    """Zero rates, or the par yields of semiannual bonds."""
 
     @model_validator(mode="after")
     def _tenors_differ(self) -> Self:
@@ -66,6 +71,7 @@ class CurveInterest(_Quoted):
     """A built-in or uploaded curve."""
 
     type: Annotated[Literal["curve"], AnyCase]
+    """Which kind this is."""
     name: Reference
     """Such as `us-treasury`, or `name@version`."""
     date: Day | None = None
@@ -85,7 +91,9 @@ class SegmentsInterest(_Compounded):
     """A rate for each span of time."""
 
     type: Annotated[Literal["segments"], AnyCase]
+    """Which kind this is."""
     segments: tuple[Segment, ...] = Field(min_length=1, max_length=200)
+    """In order of time, from 0."""
     kind: Annotated[Literal["forward", "spot"], AnyCase] = "forward"
     """`forward`: each rate applies within its span. `spot`: to the whole term of its payments."""
 

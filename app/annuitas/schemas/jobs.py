@@ -22,9 +22,11 @@ class BookQuery(FileQuery, Dated):
 
 class Job(Model):
     id: str
+    """A UUID."""
     route: str
     """The path that started it."""
     status: JobStatus
+    """`queued` and `running` are unfinished; the others are final."""
     progress: float
     """From 0 to 1. For a book, the share of its chunks that are valued; else an estimate."""
     summary: BookSummary | None
@@ -34,8 +36,11 @@ class Job(Model):
     warnings: list[Notice]
     """About the job itself: `no_worker` while nothing is there to run it."""
     created_at: datetime
+    """In UTC."""
     started_at: datetime | None
+    """In UTC; null until a worker takes it up."""
     finished_at: datetime | None
+    """In UTC; null while it is unfinished."""
     expires_at: datetime | None
     """When a finished job and its result are removed."""
 

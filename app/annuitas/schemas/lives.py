@@ -52,9 +52,11 @@ class TableMortality(_Tabular):
     """A built-in or uploaded table."""
 
     type: Annotated[Literal["table"], AnyCase]
+    """Which kind this is."""
     table: Reference
     """Its name, such as `iam-2012-basic`, or `name@version`."""
     improvement: Improvement | None = None
+    """Projects the rates from the table's base year. Default: none."""
     male_weight: Share | None = None
     """Blends the sexes' q at each age, whatever the life's `sex`."""
     years_since_selection: WholeYears | None = 0
@@ -65,6 +67,7 @@ class RatesMortality(_Tabular):
     """Rates given in the request."""
 
     type: Annotated[Literal["rates"], AnyCase]
+    """Which kind this is."""
     first_age: WholeYears
     """The age of the first q, in years."""
     q: tuple[Share, ...] = Field(min_length=1, max_length=MAX_TABLE_AGE + 1)
@@ -88,6 +91,7 @@ class GompertzMortality(_Law):
     """force = accident_rate + exp((age - modal_age) / dispersion) / dispersion"""
 
     type: Annotated[Literal["gompertz"], AnyCase]
+    """Which kind this is."""
     modal_age: Annotated[Number, Field(ge=MODAL_AGES[0], le=MODAL_AGES[1])]
     """The commonest age at death, in years."""
     dispersion: Annotated[Number, Field(ge=DISPERSIONS[0], le=DISPERSIONS[1])]
@@ -100,6 +104,7 @@ class MakehamMortality(_Law):
     """force = a + b c^age"""
 
     type: Annotated[Literal["makeham"], AnyCase]
+    """Which kind this is."""
     a: Share
     """A yearly force that does not depend on age."""
     b: Annotated[Number, Field(gt=0, le=1)]
@@ -121,6 +126,7 @@ class Dependence(Model):
     """Frank's copula on two lives' survival from today."""
 
     type: Annotated[Literal["frank"], AnyCase]
+    """Which kind this is."""
     theta: Annotated[Number, Field(ge=-20, le=20)]
     """Above 0, deaths fall closer together; 0 is independence."""
 

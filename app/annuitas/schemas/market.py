@@ -75,12 +75,15 @@ class HistoryItem(Model):
     """One date. The figures from `moneys_worth` on need a basis, and are for the median."""
 
     date: datetime.date
+    """Of the quotes."""
     count: int
     """Of quotes."""
     best: float
     """The highest payout rate: annual income / premium."""
     median: float
+    """The median payout rate."""
     worst: float
+    """The lowest payout rate."""
     moneys_worth: float | None = None
     """The present value of the benefits over the premium."""
     implied_load: float | None = None
@@ -97,37 +100,54 @@ class Range(Model):
     """Over the dates, each counted once."""
 
     mean: float
+    """In the figure's own unit."""
     high: float
+    """The highest."""
     low: float
+    """The lowest."""
 
 
 class HistorySummary(Model):
     """A figure that no date has is null."""
 
     count: Range
+    """Of the quotes on a date."""
     best: Range
+    """Of the highest payout rate."""
     median: Range
+    """Of the median payout rate."""
     worst: Range
+    """Of the lowest payout rate."""
     moneys_worth: Range | None
+    """Of the money's worth."""
     implied_load: Range | None
+    """Of the implied load."""
     implied_rate: Range | None
+    """Of the implied annual rate."""
     ten_year_yield: Range | None
+    """Of the ten-year yield."""
     spread: Range | None
+    """Of the payout rate less that yield."""
 
 
 class RateProcessErrors(Model):
     mean: float
+    """Of the long-run rate, as a decimal."""
     speed: float
+    """Of the speed, a year."""
     volatility: float
+    """Of the volatility."""
 
 
 class HistoryAnswer(Answer):
     items: list[HistoryItem]
     """By rising date."""
     summary: HistorySummary
+    """The mean, high and low of each figure in `items`."""
     rate_model: RateProcess | None
     """Fitted to the implied rates of 24 dates or more. `/v1/planning/deferral` takes it."""
     rate_model_standard_errors: RateProcessErrors | None
+    """Of `rate_model`, and null where that is."""
 
 
 class FixedParameters(Model):
@@ -181,8 +201,11 @@ class Fit(Model):
     """Errors are in monthly income per 100,000 of premium."""
 
     basis: FittedBasis
+    """With the fitted parameters in place."""
     rms_error: float
+    """The root mean square of the residuals."""
     max_error: float
+    """The largest residual, without its sign."""
     residuals: list[float]
     """The model less each quote, in the quotes' order."""
     standard_errors: dict[str, float]
@@ -196,11 +219,13 @@ class CalibrationAnswer(Answer):
 
 class MarketOffer(Model):
     insurer: Name | None = None
+    """The company's name."""
     rating: Name | None = None
     """On the scale of A.M. Best, S&P or Moody's."""
     annual_income: PositiveAmount
     """The first year's income for the premium."""
     contract: Contract = Contract()
+    """The terms. Default: level, monthly in arrears, for life."""
 
 
 class ComparisonRequest(Dated):
@@ -232,14 +257,18 @@ class ComparisonRequest(Dated):
     basis: BasisOrName
     """On which all are valued. Its load, tax and fee are not used."""
     offers: tuple[MarketOffer, ...] = Field(min_length=1, max_length=1000)
+    """What each insurer would pay for the premium."""
 
 
 class ComparedOffer(Model):
     offer: int
     """Its place in the request's `offers`, from 0."""
     insurer: str | None
+    """The company's name."""
     rating: str | None
+    """As it was given."""
     annual_income: float
+    """As offered, in money."""
     payout_rate: float
     """annual_income / premium"""
     moneys_worth: float

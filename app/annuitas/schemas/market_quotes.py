@@ -95,9 +95,11 @@ class QuoteColumns(Model):
     age: Age | None = None
     """In years, on that date."""
     sex: AnySex | None = None
+    """Of the first life; `unisex` where the price is the same for both."""
     premium: PositiveAmount | None = None
     """The single premium. A quote with none is for 100,000."""
     insurer: Name | None = None
+    """The company's name."""
     rating: Name | None = None
     """The insurer's, such as A+."""
     currency: Currency | None = None
@@ -105,6 +107,7 @@ class QuoteColumns(Model):
     age_2: Age | None = None
     """Of a second life, in years."""
     sex_2: AnySex | None = None
+    """Of a second life."""
     frequency: Frequency | None = None
     """Payments a year. A quote with none is paid monthly."""
     timing: Timing | None = None
@@ -118,10 +121,13 @@ class QuoteColumns(Model):
     survivor_fraction: Share | None = None
     """The share of the income that goes on after a death. A quote with none has 1."""
     reduces_on: ReducesOn | None = None
+    """Whose death reduces the income. A quote with none has `first_death`."""
     increase_rate: Rate | None = None
     """Compounded each year from the income's start, as a decimal."""
     refund: Refund | None = None
+    """How the premium is made up after the last death, if it is."""
     death_before_start: DeathBeforeStart | None = None
+    """A quote with none has `nothing`; with a refund, `return_of_premium`."""
 
 
 class _WithIncome(QuoteColumns):
@@ -141,6 +147,7 @@ class MarketQuote(_WithIncome):
     age: Age
     """In years, on that date."""
     sex: AnySex
+    """Of the first life; `unisex` where the price is the same for both."""
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -215,3 +222,4 @@ class MarketReceipt(Model):
     preview: list[StoredMarketQuote]
     """The first 20, as they were understood."""
     warnings: list[Notice]
+    """What was assumed or left out in reading the file."""

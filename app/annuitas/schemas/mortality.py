@@ -33,6 +33,7 @@ class SurvivalRequest(OnMortality):
 
 class SurvivalItem(Model):
     years: float
+    """From now."""
     survival: list[float]
     """Each life's chance of being alive then."""
     both: float
@@ -95,6 +96,7 @@ class CreditsRequest(OnInterest):
 
 class CreditItem(Model):
     age: float
+    """One of `ages`."""
     q: float
     """The chance of dying within a year."""
     survivor_return: float | None

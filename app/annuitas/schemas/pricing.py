@@ -66,6 +66,7 @@ class Terms(Amounts):
     lives: LivesOrNone = ()
     """One or two; the first is the primary. With none, the annuity is certain."""
     contract: Contract = Contract()
+    """The terms. Default: level, monthly in arrears, for life."""
 
 
 class AnnuityRequest(Dated, Terms):
@@ -97,6 +98,7 @@ class Figures(Model):
     annuity_factor: float
     """The present value of all benefits for an income of 1 a year, before loads."""
     premium: float
+    """The single premium, in money."""
     annual_income: float
     """Before any increase."""
     payment: float | None
@@ -118,6 +120,7 @@ class Components(Model):
 
 class CashFlow(Model):
     kind: Literal["payment", "refund", "return_of_premium"]
+    """Income, or one of the two death benefits."""
     time: float
     """In years. A continuous income has one row a year, at its mean time."""
     amount: float
@@ -127,6 +130,7 @@ class CashFlow(Model):
     expected_amount: float
     """amount x probability"""
     discount_factor: float
+    """The present value of 1 paid at that time."""
     present_value: float
     """amount x probability x discount_factor"""
 
@@ -135,6 +139,7 @@ class PriceAnswer(Answer, Figures):
     payout_rate: float
     """annual_income / premium"""
     components: Components
+    """The parts of the annuity factor, which add up to it."""
     duration: float
     """The benefits' mean time, weighted by present value, in years."""
     convexity: float
@@ -201,14 +206,18 @@ class BatchRequest(Dated):
 
 class PricedItem(Figures):
     id: str | int | None
+    """As it was sent."""
     basis: Pin | None
     """The item's own basis, if it is a stored one."""
     warnings: list[Notice]
+    """About this item alone."""
 
 
 class FailedItem(Model):
     id: str | int | None
+    """As it was sent."""
     problem: Problem
+    """Why this item has no price."""
 
 
 class BatchAnswer(Answer):
@@ -231,6 +240,7 @@ class SheetRequest(Dated, OneAmount):
     ages: tuple[Age, ...] = Field(min_length=1, max_length=1500)
     """In years."""
     sexes: tuple[Sex, ...] = Field(("male", "female"), min_length=1, max_length=2)
+    """Each age is priced for each of these."""
     contracts: dict[Label, Contract] = Field({"life": Contract()}, min_length=1, max_length=100)
     """By a name of your choice."""
     basis: BasisOrName
@@ -245,8 +255,11 @@ class SheetRequest(Dated, OneAmount):
 
 class SheetItem(Figures):
     age: float
+    """One of `ages`."""
     sex: Literal["male", "female"]
+    """One of `sexes`."""
     contract: str
+    """Its name in `contracts`."""
     payout_rate: float
     """annual_income / premium"""
 

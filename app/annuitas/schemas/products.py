@@ -64,6 +64,7 @@ class AldaRequest(OneAmount, AnnuityRequest):
     premium_frequency: Frequency | None = None
     """Premiums a year, in advance until the income starts. Default: the contract's frequency."""
     lapse: Lapse | None = None
+    """Default: every buyer who lives goes on paying."""
     realised_basis: BasisOrName | None = None
     """The experience that a participating contract passes on."""
 
@@ -77,6 +78,7 @@ class PaidUp(Model):
 
 class AldaAnswer(Answer):
     annual_income: float
+    """At the income's start, in money."""
     single_premium: float
     """The premium of /v1/price. Lapses do not change it."""
     periodic_premium: float
@@ -86,6 +88,7 @@ class AldaAnswer(Answer):
     income_multiple: float
     """annual_income / periodic_premium"""
     paid_up: list[PaidUp]
+    """At each anniversary, and at the income's start."""
     bonus_multiple: float | None
     """Of the income, on `realised_basis`; never under 1."""
     realised_basis: Pin | None
@@ -115,6 +118,7 @@ class VariableRequest(OneAmount, OnMortality, Terms):
     )
     """The fund's, in each year from purchase, as decimals and before the fee."""
     portfolio: Portfolio | None = None
+    """The fund, before the fee. In place of `returns`."""
     simulation: Simulation | None = None
     """Has no effect: the percentiles are exact."""
 
@@ -127,6 +131,7 @@ class VariableRequest(OneAmount, OnMortality, Terms):
 
 class IncomeYear(Model):
     year: int
+    """From 1, counted from the purchase."""
     annual_income: float
     """After that year's return."""
     change: float
@@ -144,6 +149,7 @@ class VariableAnswer(Answer):
     annuity_factor: float
     """At the assumed return."""
     premium: float
+    """The single premium, in money."""
     annual_income: float
     """At the start."""
     path: list[IncomeYear] | None
@@ -168,6 +174,7 @@ class TontineRequest(OnInterest):
     stake: PositiveAmount
     """What each member pays in."""
     members: Annotated[int, Field(strict=True, ge=1, le=100_000_000), Whole]
+    """How many join the pool."""
     max_age: Age = MAX_AGE
     """The pool pays up to this age, and is then spent."""
     design: Annotated[Literal["flat", "natural"], AnyCase] = "flat"
@@ -201,6 +208,7 @@ class TontineAnswer(Answer):
     annuity_payout: float
     """The yearly income that the stake buys as a life annuity to `max_age`, with no load."""
     items: list[TontineYear]
+    """By year, from 1 until `max_age`."""
 
 
 class GlwbRequest(OnInterest):

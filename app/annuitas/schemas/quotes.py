@@ -59,20 +59,27 @@ class Offer(Model):
     """In money, to the cent. The premium is rounded up and the payment down."""
 
     premium: str
+    """As text, such as `100000.00`."""
     payment: str | None
     """Null for a continuous income."""
 
 
 class Repriced(PriceAnswer):
     offer: Offer
+    """The amounts to put in front of the buyer."""
 
 
 class Quote(Repriced):
     id: str
+    """A UUID."""
     created_at: datetime
+    """In UTC."""
     expires_at: datetime
+    """`valid_days` after `created_at`."""
     reference: str | None
+    """As it was sent."""
     metadata: dict[str, Any] | None
+    """As it was sent."""
     request: dict[str, Any]
     """The fields that were sent."""
 
@@ -81,6 +88,7 @@ class Replay(Model):
     matches: bool
     """Whether the two offers are equal."""
     stored: Quote
+    """The quote as it was first answered."""
     replayed: Repriced
     """Priced now, on the versions and the valuation date that the quote pinned."""
 

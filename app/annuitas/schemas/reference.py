@@ -17,6 +17,7 @@ NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$"
 
 class Stored(Pin):
     built_in: bool
+    """Whether it comes with Annuitas."""
     created_at: datetime.datetime | None
     """Null for a built-in."""
 
@@ -35,23 +36,28 @@ class SelectRates(Model):
 
 class TableRates(Model):
     first_age: int
+    """The age of the first rate, in years."""
     q: list[float]
     """The ultimate chance of dying within a year, by whole age."""
     select: SelectRates | None
+    """The rates in the years after selection; null unless it is a select table."""
 
 
 class TableSummary(Sourced):
     base_year: int | None
     """The year that the rates describe, from which improvement runs."""
     sexes: list[TableSex]
+    """Those that have rates."""
 
 
 class Table(TableSummary):
     rates: dict[TableSex, TableRates]
+    """By sex."""
 
 
 class ScaleRates(Model):
     first_age: int
+    """The age of the first rate, in years."""
     first_year: int | None
     """Null for a scale by age alone."""
     rates: list[float] | list[list[float]]
@@ -60,22 +66,28 @@ class ScaleRates(Model):
 
 class ScaleSummary(Sourced):
     sexes: list[TableSex]
+    """Those that have rates."""
 
 
 class Scale(ScaleSummary):
     rates: dict[TableSex, ScaleRates]
+    """By sex."""
 
 
 class CurvePoint(Model):
     tenor_years: float
+    """The term, in years."""
     rate: float
     """A year, as a decimal."""
 
 
 class CurveSummary(Sourced):
     kind: CurveKind
+    """Zero rates, or the par yields of semiannual bonds."""
     first_date: datetime.date
+    """The earliest with rates."""
     last_date: datetime.date
+    """The latest with rates."""
     dates: int
     """How many dates have rates."""
 
@@ -84,6 +96,7 @@ class Curve(CurveSummary):
     date: datetime.date
     """Of these points."""
     points: list[CurvePoint]
+    """By rising tenor."""
 
 
 class Receipt(Model):
@@ -92,6 +105,7 @@ class Receipt(Model):
     stored: bool
     """Whether a new version was made: not in a dry run, nor for unchanged content."""
     warnings: list[Notice]
+    """What was assumed, left out or replaced."""
 
 
 class DescribedBasis(Basis):

@@ -36,6 +36,7 @@ class RuinRequest(OnMortality):
     income: Amount = 0.0
     """A year, for life: pensions and annuities."""
     portfolio: Portfolio
+    """Holds the wealth; its mean is after inflation."""
     method: Annotated[Literal["pde", "monte_carlo", "reciprocal_gamma"], AnyCase] = "pde"
     """`pde` is the most accurate; `reciprocal_gamma` is a rule of thumb."""
     simulation: Simulation = Simulation()
@@ -46,7 +47,9 @@ class RuinRequest(OnMortality):
 
 class RuinErrors(Model):
     ruin_probability: float
+    """Its standard error."""
     sustainable_spending: float
+    """Its standard error, in money a year."""
 
 
 class RuinAnswer(Answer):

@@ -33,14 +33,21 @@ class RateProcess(Model):
     speed: Annotated[Number, Field(ge=0.001, le=100)]
     """Of that return, a year."""
     volatility: Volatility
+    """A year's moves have a standard deviation of about this x sqrt(r)."""
 
 
 class FanRow(Model):
     """Percentiles in one year."""
 
     year: int
+    """Counted from 0, which is now."""
     p5: float
+    """The 5th percentile."""
     p25: float
+    """The 25th percentile."""
     p50: float
+    """The median."""
     p75: float
+    """The 75th percentile."""
     p95: float
+    """The 95th percentile."""

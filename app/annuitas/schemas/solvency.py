@@ -118,6 +118,7 @@ class PlanOffer(Model):
     payout_rate: Annotated[Number, Field(ge=1e-6, le=1000)] | None = None
     """The first yearly payment for a premium of 1. Default: priced on the request's `basis`."""
     contract: PlanContract = PlanContract()
+    """The terms. Default: level, yearly in advance, for life."""
 
     @model_validator(mode="after")
     def _not_a_percentage(self) -> Self:
@@ -144,6 +145,7 @@ class Plan(OnMortality):
     wealth: Amount
     """Before any premium."""
     spending: Spending
+    """What must be paid at the start of each year, while anyone lives."""
     cash_flows: tuple[PlanCashFlow, ...] = Field((), max_length=100)
     """Other income and costs."""
     annuity: PlanAnnuity | None = None
@@ -272,6 +274,7 @@ class PlanFigures(Model):
 
 class RuinYear(Model):
     year: int
+    """Counted from 0, which is now."""
     probability: float
     """Of being alive and first unable to pay at the start of that year."""
 
@@ -287,6 +290,7 @@ class PolicyRange(Model):
 
 class PolicyYear(Model):
     year: int
+    """Counted from 0, which is now."""
     state: Literal["both", "first", "second"]
     """Who is alive. A single life is `first`."""
     ranges: list[PolicyRange]
@@ -306,6 +310,7 @@ class PlanChoice(PlanFigures):
     annuity: str | None
     """Its name in `annuities`."""
     premium: float
+    """Paid for the annuity now, in money."""
     spending: float
     """In year 0."""
 

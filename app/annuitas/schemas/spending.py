@@ -50,6 +50,7 @@ class EquivalentWealthRequest(ConsumptionRequest):
 
 class ConsumptionRow(Model):
     year: int
+    """Counted from 0, which is now."""
     consumption: float
     """The yearly rate of spending at that moment, pension included."""
     wealth: float

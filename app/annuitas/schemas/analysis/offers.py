@@ -104,6 +104,7 @@ class ShockRequest(AnnuityRequest):
 
 class ShockItem(Model):
     reduction: float
+    """One of `reductions`."""
     life_expectancy: float
     """In years from now, to the last death."""
     annuity_factor: float

@@ -49,6 +49,7 @@ class TaxYear(Model):
     excluded: float
     """The part free of tax."""
     taxable: float
+    """income - excluded"""
     tax: float | None
     """taxable x tax_rate; null with no `tax_rate`."""
 
