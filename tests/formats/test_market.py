@@ -130,6 +130,40 @@ def test_a_heading_with_words_not_understood_is_not_read_as_a_plainer_one(send):
     assert "joint 50%" in receipt["warnings"][0]["detail"]
 
 
+@pytest.mark.parametrize(("heading", "held"), [("Increase %", 0.02), ("Survivor %", 0.5)])
+def test_a_workbooks_percent_cell_is_not_divided_by_100_again(send, heading, held):
+    rows = [["age", "sex", "age_2", "sex_2", "monthly_income", heading], [65, "m", 62, "f", 450]]
+    rows[1].append(held)
+    response = send(workbook({"Quotes": rows}), date="2020-01")
+    assert response.status_code == 422
+    [fault] = response.json()["errors"]
+    assert (fault["line"], fault["column"]) == (2, 6)
+    assert "heading says percent" in fault["detail"]
+
+
+@pytest.mark.parametrize("name", ["premium", "certain_years", "increase_rate", "refund", "timing"])
+def test_a_failed_look_up_does_not_become_a_default(send, name):
+    response = send(f"{HEAD[:-1]},{name}\n2020-01,65,m,532,#N/A\n")
+    assert response.status_code == 422
+    [fault] = response.json()["errors"]
+    assert (fault["line"], fault["column"]) == (2, 5)
+
+
+def test_a_failed_look_up_of_an_income_is_no_quote(send):
+    receipt = ok(send(f"{HEAD}2020-01,65,m,532\n2020-01,70,m,#N/A\n"))
+    assert (receipt["count"], codes(receipt)) == (1, ["no_income"])
+
+
+def test_a_premium_that_is_not_known_is_the_querys(send):
+    data = f"{HEAD[:-1]},premium\n2020-01,65,m,266,n/a\n"
+    assert read(send(data, premium=50000), "premium") == [(50000,)]
+
+
+def test_no_death_benefit_is_a_choice_even_with_a_refund(send):
+    data = f"{HEAD[:-1]},deferral_years,refund,death_before_start\n2020-01,65,m,900,5,cash,None\n"
+    assert read(send(data), "death_before_start") == [("nothing",)]
+
+
 def test_contract_columns(send):
     data = (
         "age,sex,age_2,sex_2,survivor_fraction,reduces_on,frequency,timing,increase_rate (%),"

@@ -26,8 +26,8 @@ from annuitas.formats.decode.numbers import (
     Number,
     detect_decimal_mark,
     divided,
+    fixed_unit,
     read_number,
-    signed_unit,
 )
 from annuitas.formats.options import PER_UNIT, Reading, ScaleOptions
 
@@ -120,15 +120,10 @@ def _unit(
     contents: Contents,
     options: ScaleOptions,
 ) -> int:
-    chosen = PER_UNIT[options.unit] if options.unit else None
-    if fixed := signed_unit(cells, numbers) or contents.per:
-        if chosen not in (None, fixed):
-            raise cells[0].error(
-                f"The file states its unit, and it is not {options.unit}. Leave `unit` out.", "unit"
-            )
+    if fixed := fixed_unit(cells, numbers, contents.per, options.unit):
         return fixed
-    if chosen:
-        return chosen
+    if options.unit:
+        return PER_UNIT[options.unit]
     largest = max(range(len(numbers)), key=lambda at: abs(numbers[at].value))
     small = abs(numbers[largest].value) <= _CLEARLY_DECIMAL
     if small == (in_heading in (None, 1)):

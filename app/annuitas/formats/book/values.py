@@ -20,14 +20,19 @@ from annuitas.formats.decode.cells import Cell, Stored, quoted
 from annuitas.formats.decode.dates import read_date
 from annuitas.formats.decode.delimited import PADDING, trim
 from annuitas.formats.decode.headings import fold
-from annuitas.formats.decode.numbers import divided, is_missing, is_number, parse_whole, read_number
+from annuitas.formats.decode.numbers import (
+    divided,
+    is_no_value,
+    is_number,
+    parse_whole,
+    read_number,
+    read_share,
+)
 from annuitas.formats.options import DateOrder, DecimalMark
 
 Faults: TypeAlias = dict[int, str]  # by row
 
 CURRENCY_SIGN = "^[$\xa3\u20ac\xa5] ?|[ \xa0]?[$\xa3\u20ac\xa5]$"
-# Up to these, a figure under a heading in percent is likelier to be a decimal.
-_LEAST_PERCENT = {"increase_rate": 0.2, "survivor_fraction": 1, "multiplier": 5, "multiplier_2": 5}
 _FLAGS = {"wahr": "true", "vrai": "true", "ja": "true", "oui": "true", "t": "true"}
 _FLAGS |= {"falsch": "false", "faux": "false", "nein": "false", "non": "false", "f": "false"}
 _EPOCH = date(1970, 1, 1)
@@ -57,8 +62,7 @@ def distinct(cells: pa.Array) -> tuple[list[Any], Ints]:
 
 
 def is_blank(text: str | None) -> bool:
-    """A spreadsheet's #N/A is a look-up that failed, and must not turn into a default."""
-    return text is None or (is_missing(trim(text)) and "#" not in text)
+    return text is None or is_no_value(trim(text))
 
 
 def read_numbers(name: str, cells: pa.Array, layout: Layout) -> tuple[Floats, Faults]:
@@ -131,15 +135,13 @@ def _each(cells: pa.Array, parse: Callable[[str], float]) -> tuple[Floats, Fault
 def _number(name: str, mark: DecimalMark, in_percent: bool, text: str) -> float:
     if is_blank(text):
         return math.nan
-    value, per = read_number(Cell(text if isinstance(text, Stored) else trim(text)), mark)
-    if per and name not in SHARES:
+    cell = Cell(text if isinstance(text, Stored) else trim(text))
+    if name in SHARES:
+        return read_share(name, cell, mark, 100 if in_percent else None)
+    value, per = read_number(cell, mark)
+    if per:
         raise ValueError(f"Give a plain number, not {quoted(text)}.")
-    if in_percent and not per and 0 < abs(float(value)) <= _LEAST_PERCENT[name]:
-        raise ValueError(
-            f"The heading says percent, which would make this {float(value):g}%. Add the % sign "
-            "if that is meant, or take the unit out of the heading."
-        )
-    return divided(value, per or (100 if in_percent else 1))
+    return divided(value, 1)
 
 
 @lru_cache(maxsize=2**16)  # every chunk has much the same dates

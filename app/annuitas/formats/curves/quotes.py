@@ -15,9 +15,9 @@ from annuitas.formats.decode.numbers import (
     Number,
     detect_decimal_mark,
     divided,
+    fixed_unit,
     is_missing,
     read_number,
-    signed_unit,
 )
 from annuitas.formats.options import PER_UNIT, CurveOptions, CurveReading, Notice
 
@@ -124,11 +124,7 @@ def _kind(quotes: Quotes, options: CurveOptions, first: Cell) -> CurveKind:
 def _unit(quotes: Quotes, items: list[Quote], numbers: list[Number], options: CurveOptions) -> int:
     chosen = PER_UNIT[options.unit] if options.unit else None
     cells = [item.rate for item in items]
-    if fixed := signed_unit(cells, numbers) or quotes.per:
-        if chosen not in (None, fixed):
-            raise cells[0].error(
-                f"The file states its unit, and it is not {options.unit}. Leave `unit` out.", "unit"
-            )
+    if fixed := fixed_unit(cells, numbers, quotes.per, options.unit):
         return fixed
     values = [float(number.value) for number in numbers]
     odd_one = next(_out_of_scale(items, values), None)

@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 from typing import Literal, NamedTuple
 
 from annuitas.formats.decode.cells import Cell, Stored, quoted
-from annuitas.formats.options import DecimalMark
+from annuitas.formats.options import PER_UNIT, DecimalMark, Unit
 
 EXACT = Context(prec=80)  # more digits than a cell may hold
 
@@ -16,6 +16,8 @@ _MISSING = {
     *("n.a.", "nan", "nd", "n.d.", "null", "none", "\\n", "bank holiday"),
 }
 _SIGNS = {"%": 100, "\u2030": 1000}
+# Up to these, a figure under a heading in percent is likelier to be a decimal.
+_LEAST_PERCENT = {"increase_rate": 0.2, "survivor_fraction": 1, "multiplier": 5, "multiplier_2": 5}
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
 _LOOKALIKES = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u2019": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
@@ -43,6 +45,11 @@ class Number(NamedTuple):
 
 def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
+
+
+def is_no_value(text: str) -> bool:
+    """Missing on purpose. A spreadsheet's #N/A is a failed look-up, and must not mean a default."""
+    return is_missing(text) and "#" not in text
 
 
 def parse_number(text: str, mark: DecimalMark) -> Number | None:
@@ -134,6 +141,29 @@ def signed_unit(cells: list[Cell], numbers: list[Number]) -> int | None:
                     "rates. Write them all one way."
                 )
     return per
+
+
+def fixed_unit(
+    cells: list[Cell], numbers: list[Number], by_format: int | None, chosen: Unit | None
+) -> int | None:
+    """The unit that the signs or the format leave beyond doubt. The caller's must agree."""
+    fixed = signed_unit(cells, numbers) or by_format
+    if fixed and chosen and PER_UNIT[chosen] != fixed:
+        raise cells[0].error(
+            f"The file states its unit, and it is not {chosen}. Leave `unit` out.", "unit"
+        )
+    return fixed
+
+
+def read_share(name: str, cell: Cell, mark: DecimalMark, in_heading: int | None) -> float:
+    """A contract's rate or fraction. A workbook shows 2% under "%", but holds 0.02."""
+    value, per = read_number(cell, mark)
+    if in_heading == 100 and not per and 0 < abs(float(value)) <= _LEAST_PERCENT[name]:
+        raise cell.error(
+            f"The heading says percent, which would make this {float(value):g}%. Add the % sign "
+            "if that is meant, or take the unit out of the heading."
+        )
+    return divided(value, per or in_heading or 1)
 
 
 def divided(value: Decimal, per: float) -> float:

@@ -10,7 +10,14 @@ from annuitas.formats.decode.blocks import source_text
 from annuitas.formats.decode.cells import Cell, Row, Sheet, Stored, quoted
 from annuitas.formats.decode.dates import detect_date_order, parse_date, read_date
 from annuitas.formats.decode.headings import fold, stated_unit
-from annuitas.formats.decode.numbers import detect_decimal_mark, divided, is_missing, read_number
+from annuitas.formats.decode.numbers import (
+    detect_decimal_mark,
+    divided,
+    is_missing,
+    is_no_value,
+    read_number,
+    read_share,
+)
 from annuitas.formats.market.labels import facts_in_heading
 from annuitas.formats.market.layout import Layout
 from annuitas.formats.options import DecimalMark, FileOptions
@@ -49,8 +56,12 @@ class Values:
         text = cell.text
         if name in ("insurer", "rating"):
             return source_text(text)
-        if is_missing(text):
-            return None
+        if name == "death_before_start" and text.lower() == "none":  # not always the default
+            return "nothing"
+        if is_no_value(text) or (name == "income" and is_missing(text)):
+            return (
+                BLANK if name == "premium" else None
+            )  # every quote has one, so the query may tell
         if name == "date":
             return _month(cell) or read_date(cell, self._order)
         if name in ("sex", "sex_2"):
@@ -58,8 +69,7 @@ class Values:
         if name in ("premium", "income"):
             return self._number(_without_currency(cell))
         if name in _RATES:
-            number = read_number(cell, self._mark)
-            return divided(number.value, number.per or stated_unit(heading) or 1)
+            return read_share(name, cell, self._mark, stated_unit(heading))
         if name in _AGES:
             age = parse_age(text)
             plain = age and age.worded and not (age.open or age.grouped)
