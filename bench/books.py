@@ -5,7 +5,6 @@
 Memory is each process's peak resident size, read from /proc, so this needs Linux.
 """
 
-import re
 import sys
 import tempfile
 import time
@@ -20,7 +19,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from bench.peers import heavylight_factors
-from bench.timing import best_seconds, report
+from bench.timing import best_seconds, peak_megabytes, report
 from bench.workload import BASIS, books
 from tests.support.jobs import (
     Worker,
@@ -65,8 +64,7 @@ def _value(server: Server, file: Path) -> None:
 
 def _report_memory(processes: dict[str, int], size: str) -> None:
     for name, pid in processes.items():
-        peak = int(re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[1])
-        report(f"  peak memory of {name}, at {size}", peak * 1024 / 1e6, "MB", at_most=1000)
+        report(f"  peak memory of {name}, at {size}", peak_megabytes(pid), "MB", at_most=1000)
 
 
 def _books(title: str, url: str, workers: int, folder: Path, ten: bool) -> None:

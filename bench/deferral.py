@@ -6,7 +6,6 @@ The table is Table 1 of Milevsky (1998) for a woman: 25,000 paths over 30 years,
 Annuitas's time is for the whole request, which also finds K*, t* and s*.
 """
 
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -20,7 +19,7 @@ from annuitas.schemas.spending import ConsumptionRequest, EquivalentWealthReques
 from annuitas.services.deferral import deferral
 from annuitas.services.spending import consumption, equivalent_wealth
 from annuitas.store.catalog import Catalog
-from bench.timing import cpu_seconds, peak_megabytes, report
+from bench.timing import allocated_megabytes, cpu_seconds, peak_megabytes, report
 
 AGE, MODE, DISPERSION = 65, 92.2, 8.1
 RATE, LOAD, LOAD_GROWTH = 0.05, 0.1, 0.005
@@ -90,15 +89,6 @@ def plain_numpy() -> tuple[Floats, Floats, Floats]:
 
 def waiting(**changes: Any) -> Callable[[], Any]:
     return partial(deferral, DeferralRequest.model_validate(TABLE | changes), Catalog())
-
-
-def allocated_megabytes(work: Callable[[], object]) -> float:
-    """Of all that the work allocates; its kernels allocate nothing of their own."""
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def main() -> None:

@@ -21,6 +21,7 @@ from annuitas.errors import AnnuitasError
 from annuitas.formats.options import MAX_FILE_BYTES, TableOptions
 from annuitas.formats.spreadsheet import to_csv, to_xlsx
 from annuitas.formats.tables import read_table
+from bench.timing import peak_megabytes
 
 MIB = 2**20
 SHEET = "xl/worksheets/sheet1.xml"
@@ -79,15 +80,9 @@ def files() -> dict[str, bytes]:
     }
 
 
-def peak_mib() -> float:
-    """Of this process. Unlike getrusage, /proc forgets the parent that started it."""
-    status = Path("/proc/self/status").read_text()
-    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
-
-
 def measure(path: Path) -> dict[str, float]:
     data = path.read_bytes()
-    before, start = peak_mib(), time.perf_counter()
+    before, start = peak_megabytes(), time.perf_counter()
     try:
         read_table(data, TableOptions(sex="male"))
         status = 200
@@ -96,7 +91,7 @@ def measure(path: Path) -> dict[str, float]:
     return {
         "status": status,
         "seconds": time.perf_counter() - start,
-        "grew": peak_mib() - before,
+        "grew": (peak_megabytes() - before) * 1e6 / MIB,
         "child": resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024,
     }
 
@@ -109,7 +104,7 @@ def main() -> None:
         path = Path(folder, "file")
         for name, data in files().items():
             path.write_bytes(data)
-            found = json.loads(subprocess.check_output([sys.executable, __file__, path]))
+            found = json.loads(subprocess.check_output([sys.executable, "-m", __spec__.name, path]))
             print(
                 f"{name:28} {len(data) / 1024:7.0f} {found['status']:6} {found['seconds']:8.3f} "
                 f"{found['grew']:10.1f} {found['child']:10.0f}"

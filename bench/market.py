@@ -8,25 +8,17 @@ import csv
 import json
 import tempfile
 import time
-from collections.abc import AsyncIterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import asynccontextmanager, closing
 from datetime import date, timedelta
 from importlib import resources
 from multiprocessing import get_context
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import httpx
 import numpy as np
-from fastapi import FastAPI
 
-from annuitas.api.app import create_app
-from annuitas.settings import Settings
-from annuitas.store.database import Database
-from annuitas.store.migrations import migrate
-from bench.routes import PLAIN_PRICE, post
-from bench.timing import peak_megabytes, report
+from bench.in_process import PLAIN_PRICE, running, seconds_in_turns
+from bench.timing import peak_megabytes, report, reset_peak
 from bench.workload import BASIS
 
 SMALL, LARGE, INSURERS = 25_000, 100_000, 20
@@ -50,22 +42,11 @@ def history_file(count: int) -> bytes:
     return "\n".join(lines).encode() + b"\n"
 
 
-@asynccontextmanager
-async def running(folder: str) -> AsyncIterator[FastAPI]:
-    url = f"sqlite:///{folder}/db.sqlite"
-    with closing(Database(url)) as database:
-        await asyncio.to_thread(migrate, database)
-    app = create_app(Settings(database_url=url))
-    async with app.router.lifespan_context(app):
-        yield app
-
-
 async def cost_of(folder: str, path: str, body: bytes) -> tuple[Cost, Any]:
     async with running(folder) as app:
         transport = httpx.ASGITransport(app)
         async with httpx.AsyncClient(transport=transport, base_url="http://127.0.0.1") as client:
-            Path("/proc/self/clear_refs").write_text("5")  # the peak starts again from here
-            before = Cost(time.perf_counter(), time.process_time(), peak_megabytes())
+            before = Cost(time.perf_counter(), time.process_time(), reset_peak())
             response = await client.post(path, content=body)
             after = Cost(time.perf_counter(), time.process_time(), peak_megabytes())
     return Cost(*np.subtract(after, before)), response.raise_for_status().json()
@@ -105,14 +86,8 @@ async def in_plain_prices(folder: str) -> dict[str, float]:
         ),
         "history": ("/v1/market/history", {"quotes": months, "basis": IMPROVING}, 10),
     }
-    best = dict.fromkeys(requests, float("inf"))
     async with running(folder) as app:
-        for _ in range(8):
-            for name, (path, request, calls) in requests.items():
-                body, start = json.dumps(request).encode(), time.process_time()
-                for _ in range(calls):
-                    await post(app, path, body)
-                best[name] = min(best[name], (time.process_time() - start) / calls)
+        best = await seconds_in_turns(app, requests, rounds=8)
     return {name: seconds / best["price"] for name, seconds in best.items()}
 
 

@@ -6,7 +6,6 @@ The true values come from the baseline on a far finer grid.
 """
 
 import math
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from itertools import product
@@ -25,7 +24,7 @@ from annuitas.schemas.ruin import RuinRequest
 from annuitas.services.products import glwb
 from annuitas.services.ruin import ruin
 from annuitas.store.catalog import Catalog
-from bench.timing import cpu_seconds, report
+from bench.timing import allocated_megabytes, cpu_seconds, report
 
 # The male law of Milevsky (2013), Table 7, on portfolios and spending rates like Table 11's.
 LAW = {"type": "gompertz", "modal_age": 89.81, "dispersion": 11.61}
@@ -119,10 +118,7 @@ def main() -> None:
     compare_with_scipy()
     for name, work in requests().items():
         report(name, 1e3 * cpu_seconds(work, 1), "ms")
-        tracemalloc.start()  # sees all of it: the kernels allocate nothing of their own
-        work()
-        report("  its peak memory", tracemalloc.get_traced_memory()[1] / 1e6, "MB", at_most=300)
-        tracemalloc.stop()
+        report("  its peak memory", allocated_megabytes(work), "MB", at_most=300)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@ Run with OPENBLAS_NUM_THREADS=1, so that the baseline's CPU time holds no idle t
 """
 
 import multiprocessing
-import resource
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -18,7 +17,7 @@ from annuitas.schemas.solvency import FrontierRequest, OptimizeRequest, Solvency
 from annuitas.services import solvency as service
 from annuitas.services.effort import Allowance, allowed
 from annuitas.store.catalog import Catalog
-from bench.timing import cpu_seconds, report
+from bench.timing import added_megabytes, cpu_seconds, report
 
 # Tables 1 and 2 of the paper, and its section 4.2.
 MEANS = [264, 283, 302, 321, 340, 359, 377, 396, 415, 434, 453, 472, 490, 509, 528]
@@ -48,7 +47,7 @@ ROUTES: dict[str, tuple[Any, Callable[[Any, Catalog], Any]]] = {
 }
 
 
-def post(route: str, body: dict[str, Any]) -> Any:
+def answer_to(route: str, body: dict[str, Any]) -> Any:
     """From the request's words to the answer's JSON, as the server does it."""
     model, serve = ROUTES[route]
     answer = serve(model.model_validate(body), Catalog())
@@ -105,8 +104,8 @@ def frontier_against_appendix() -> None:
         ]
     )
     dense_seconds = time.process_time() - start
-    seconds = cpu_seconds(lambda: post("frontier", FRONTIER))
-    items = post("frontier", FRONTIER).items
+    seconds = cpu_seconds(lambda: answer_to("frontier", FRONTIER))
+    items = answer_to("frontier", FRONTIER).items
     ours = np.array([(item.solvency_probability, item.expected_bequest) for item in items])
 
     report("72-plan frontier, dense NumPy appendix", dense_seconds * 1e3, "ms")
@@ -137,7 +136,7 @@ def sliders() -> None:
             for goal in ("max_solvency", "max_bequest", "max_spending")
         ),
     ):
-        seconds = cpu_seconds(lambda route=route, body=body: post(route, body), repeats=2)
+        seconds = cpu_seconds(lambda route=route, body=body: answer_to(route, body), repeats=2)
         report(f"/{route}, 15 portfolios, {what}", seconds * 1e3, "ms")
 
 
@@ -168,19 +167,16 @@ def largest_requests() -> dict[str, tuple[str, dict[str, Any]]]:
     }
 
 
-def added_megabytes(route: str, body: dict[str, Any]) -> float:
-    post("frontier", FRONTIER)
+def memory_of(route: str, body: dict[str, Any]) -> float:
+    answer_to("frontier", FRONTIER)
     service.warm_solvency()
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    allowed(Allowance.JOB, lambda: post(route, body))
-    return (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
+    return added_megabytes(lambda: allowed(Allowance.JOB, lambda: answer_to(route, body)))
 
 
 def main() -> None:
-    # Memory first: a new process starts with the peak of its parent.
     for what, request in largest_requests().items():
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            megabytes = fresh.submit(added_megabytes, *request).result()
+            megabytes = fresh.submit(memory_of, *request).result()
         report(f"peak memory added, {what}", megabytes, "MB", at_most=300)
     frontier_against_appendix()
     sliders()

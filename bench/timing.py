@@ -1,6 +1,7 @@
 """How every benchmark measures and reports."""
 
 import time
+import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
 
@@ -44,3 +45,25 @@ def peak_megabytes(process: int | str = "self") -> float:
     """The most memory that a process has held. Linux only."""
     status = Path(f"/proc/{process}/status").read_text()
     return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
+def added_megabytes(work: Callable[[], object]) -> float:
+    """How far the work raises this process's memory at its peak. Linux only."""
+    before = reset_peak()
+    work()
+    return peak_megabytes() - before
+
+
+def reset_peak() -> float:
+    """The peak starts again from what this process holds now, which is returned."""
+    Path("/proc/self/clear_refs").write_text("5")
+    return peak_megabytes()
+
+
+def allocated_megabytes(work: Callable[[], object]) -> float:
+    """The peak of all that the work allocates; the kernels allocate nothing of their own."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
