@@ -3,7 +3,7 @@
 import ipaddress
 import os
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import platformdirs
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
@@ -55,10 +55,9 @@ class Settings(BaseSettings):
     job_retention_days: float = Field(default=7, gt=0, le=3660)
 
 
-def read_settings(**options: Any) -> Settings:
-    """From the environment, under any `options` that are not None."""
+def read_settings() -> Settings:
     try:
-        return Settings(**{name: value for name, value in options.items() if value is not None})
+        return Settings()
     except ValidationError as error:
         faults = [
             Fault(

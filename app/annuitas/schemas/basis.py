@@ -9,7 +9,8 @@ from annuitas.schemas.base import Amount, AnyCase, Day, Model, Number, Reference
 from annuitas.schemas.interest import Interest
 from annuitas.schemas.lives import Dependence, Mortality
 
-Load: TypeAlias = Annotated[Number, Field(ge=-0.5, le=1)]
+MIN_LOAD = -0.5
+Load: TypeAlias = Annotated[Number, Field(ge=MIN_LOAD, le=1)]
 
 
 class Basis(Model):

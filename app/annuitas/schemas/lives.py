@@ -25,6 +25,8 @@ from annuitas.schemas.base import (
 
 MIN_MULTIPLIER, MAX_MULTIPLIER = 0.01, 100
 MODAL_AGES, DISPERSIONS = (0, 150), (1, 50)
+ModalAge: TypeAlias = Annotated[Number, Field(ge=MODAL_AGES[0], le=MODAL_AGES[1])]
+Dispersion: TypeAlias = Annotated[Number, Field(ge=DISPERSIONS[0], le=DISPERSIONS[1])]
 Multiplier: TypeAlias = Annotated[Number, Field(ge=MIN_MULTIPLIER, le=MAX_MULTIPLIER)]
 
 
@@ -92,9 +94,9 @@ class GompertzMortality(_Law):
 
     type: Annotated[Literal["gompertz"], AnyCase]
     """Which kind this is."""
-    modal_age: Annotated[Number, Field(ge=MODAL_AGES[0], le=MODAL_AGES[1])]
+    modal_age: ModalAge
     """The commonest age at death, in years."""
-    dispersion: Annotated[Number, Field(ge=DISPERSIONS[0], le=DISPERSIONS[1])]
+    dispersion: Dispersion
     """In years; about 10."""
     accident_rate: Share = 0.0
     """A yearly force that does not depend on age."""

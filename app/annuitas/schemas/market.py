@@ -7,10 +7,15 @@ from pydantic import Field, model_validator
 
 from annuitas.errors import InputError
 from annuitas.schemas.answer import Answer
-from annuitas.schemas.base import AnyCase, Model, Number, PositiveAmount, Rate, examples
+from annuitas.schemas.base import AnyCase, Model, PositiveAmount, Rate, examples
 from annuitas.schemas.basis import Basis, BasisOrName, Dated, Load
 from annuitas.schemas.contract import Contract, Frequency
-from annuitas.schemas.lives import DISPERSIONS, MODAL_AGES, LivesOrNone, Multiplier
+from annuitas.schemas.lives import (
+    Dispersion,
+    LivesOrNone,
+    ModalAge,
+    Multiplier,
+)
 from annuitas.schemas.market_quotes import MarketQuote, Name, QuoteFilter
 from annuitas.schemas.pricing import EXAMPLE_BASIS
 from annuitas.schemas.simulation import RateProcess
@@ -153,9 +158,9 @@ class HistoryAnswer(Answer):
 class FixedParameters(Model):
     """The first three are of the model `gompertz`, and the others of `basis`."""
 
-    modal_age: Annotated[Number, Field(ge=MODAL_AGES[0], le=MODAL_AGES[1])] | None = None
+    modal_age: ModalAge | None = None
     """In years."""
-    dispersion: Annotated[Number, Field(ge=DISPERSIONS[0], le=DISPERSIONS[1])] | None = None
+    dispersion: Dispersion | None = None
     """In years."""
     rate: Rate | None = None
     """Flat and annual, as a decimal."""

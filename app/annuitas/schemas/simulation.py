@@ -1,6 +1,7 @@
 """The nouns that simulations share."""
 
-from typing import Annotated, TypeAlias
+from collections.abc import Iterable
+from typing import Annotated, Self, TypeAlias
 
 from pydantic import Field
 
@@ -51,3 +52,8 @@ class FanRow(Model):
     """The 75th percentile."""
     p95: float
     """The 95th percentile."""
+
+    @classmethod
+    def of(cls, year: int, percentiles: Iterable[float], **more: float) -> Self:
+        p5, p25, p50, p75, p95 = percentiles
+        return cls(year=year, p5=p5, p25=p25, p50=p50, p75=p75, p95=p95, **more)

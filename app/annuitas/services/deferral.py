@@ -12,6 +12,7 @@ from annuitas.engine.pricing.annuity import Annuity, Loads, Sale
 from annuitas.engine.pricing.contract import CONTINUOUS, NO_REFUND, part_payment
 from annuitas.engine.simulation import Fund
 from annuitas.errors import InputError
+from annuitas.schemas.basis import MIN_LOAD
 from annuitas.schemas.deferral import DeferralAnswer, DeferralItem, DeferralRequest
 from annuitas.schemas.simulation import FanRow
 from annuitas.services.effort import require_affordable
@@ -22,7 +23,6 @@ from annuitas.services.nouns.interest import curve_of, flat_interest
 from annuitas.services.nouns.lives import checked_lives
 from annuitas.store.catalog import Catalog
 
-_LEAST_LOAD = -0.5
 _LEAST_PRICE = 1e-15
 
 
@@ -68,10 +68,7 @@ def deferral(request: DeferralRequest, catalog: Catalog) -> DeferralAnswer:
         switch_years=None if ruin is None else sure.switch_years(seller, wealth, mean, ruin),
         items=items,
         longest_wait_years=safe.max(initial=0.0),
-        fan=[
-            FanRow(year=year, p5=p5, p25=p25, p50=p50, p75=p75, p95=p95)
-            for year, (p5, p25, p50, p75, p95) in enumerate(found.fan.tolist())
-        ],
+        fan=[FanRow.of(year, row) for year, row in enumerate(found.fan.tolist())],
         **ledger.stamp(),
     )
 
@@ -128,9 +125,9 @@ def _check_reach(seller: Seller, wait: float, pointer: str) -> None:
     """The income must be on sale after the longest wait, and the load sound for all of life."""
     years = np.arange(MAX_SPAN + 1.0)
     years = years[seller.reached(years)]
-    if seller.loads.load + seller.load_growth * (years[-1] + 1) < _LEAST_LOAD:
+    if seller.loads.load + seller.load_growth * (years[-1] + 1) < MIN_LOAD:
         raise InputError(
-            f"This takes the load below {_LEAST_LOAD} within the lifetime. Raise it.",
+            f"This takes the load below {MIN_LOAD} within the lifetime. Raise it.",
             "/load_growth",
         )
     if not seller.reached(np.array([wait]))[0]:

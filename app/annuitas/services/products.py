@@ -103,10 +103,8 @@ def variable(request: VariableRequest, catalog: Catalog) -> VariableAnswer:
         percentiles, shortfalls = product.fan(fund, product.last_year(lives))
         bands = zip((price.annual_income * percentiles).tolist(), shortfalls.tolist(), strict=True)
         fan = [
-            IncomeFanRow(
-                year=year, p5=p5, p25=p25, p50=p50, p75=p75, p95=p95, shortfall_probability=short
-            )
-            for year, ((p5, p25, p50, p75, p95), short) in enumerate(bands)
+            IncomeFanRow.of(year, row, shortfall_probability=short)
+            for year, (row, short) in enumerate(bands)
         ]
     return VariableAnswer(
         annuity_factor=price.value.factor,

@@ -61,10 +61,7 @@ def solvency(request: SolvencyRequest, catalog: Catalog) -> SolvencyAnswer:
     if request.include:
         ahead = outlook(outcome)
         if "fan" in request.include:
-            fan = [
-                FanRow(year=year, p5=p5, p25=p25, p50=p50, p75=p75, p95=p95)
-                for year, (p5, p25, p50, p75, p95) in enumerate(ahead.fan)
-            ]
+            fan = [FanRow.of(year, row) for year, row in enumerate(ahead.fan)]
         if "policy" in request.include:
             policy = [_policy_year(holding, len(request.lives)) for holding in ahead.policy]
         if "ruin_by_year" in request.include:

@@ -13,7 +13,7 @@ import sqlalchemy as sa
 
 from annuitas.store.database import Database
 from annuitas.store.owner import Owner
-from annuitas.store.tables import Moment, job_parts, jobs, now
+from annuitas.store.tables import Moment, job_parts, jobs, newest_first, now
 from annuitas.version import __version__
 
 Status: TypeAlias = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -74,13 +74,9 @@ class Jobs:
     def page(
         self, status: Status | None, after: tuple[datetime, str] | None, limit: int
     ) -> list[JobRow]:
-        """Newest first."""
-        query = self._unexpired().order_by(jobs.c.created_at.desc(), jobs.c.id.desc())
+        query = newest_first(self._unexpired(), jobs, after)
         if status is not None:
             query = query.where(jobs.c.status == status)
-        if after is not None:
-            position = sa.tuple_(sa.literal(after[0], Moment), sa.literal(after[1]))
-            query = query.where(sa.tuple_(jobs.c.created_at, jobs.c.id) < position)
         return self._read(query.limit(limit))
 
     def delete(self, job_id: str) -> None:

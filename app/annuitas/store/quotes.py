@@ -6,7 +6,7 @@ from datetime import datetime
 import sqlalchemy as sa
 
 from annuitas.store.owner import Owner
-from annuitas.store.tables import Moment, quotes
+from annuitas.store.tables import newest_first, quotes
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +54,6 @@ class Quotes:
     def page(
         self, wanted: QuoteFilter, after: tuple[datetime, str] | None, limit: int
     ) -> list[QuoteRow]:
-        """Newest first. Starting from a position, not an offset, any page costs the same."""
         where = []
         if wanted.reference is not None:
             where.append(quotes.c.reference == wanted.reference)
@@ -62,11 +61,8 @@ class Quotes:
             where.append(quotes.c.created_at >= wanted.since)
         if wanted.before is not None:
             where.append(quotes.c.created_at < wanted.before)
-        if after is not None:
-            position = sa.tuple_(sa.literal(after[0], Moment), sa.literal(after[1]))
-            where.append(sa.tuple_(quotes.c.created_at, quotes.c.id) < position)
         query = self.owner.select(quotes, *_COLUMNS).where(*where).limit(limit)
-        query = query.order_by(quotes.c.created_at.desc(), quotes.c.id.desc())
+        query = newest_first(query, quotes, after)
         with self.owner.database.read() as connection:
             return [QuoteRow(*row) for row in connection.execute(query)]
 

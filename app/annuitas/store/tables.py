@@ -1,6 +1,7 @@
 """The schema as queries see it. Only the migrations create it; a test holds the two equal."""
 
 from datetime import UTC, datetime
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -30,6 +31,16 @@ class Moment(sa.TypeDecorator[datetime]):
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def newest_first(
+    query: sa.Select[*tuple[Any, ...]], table: sa.Table, after: tuple[datetime, str] | None
+) -> sa.Select[*tuple[Any, ...]]:
+    """Starting from a position, not an offset, any page costs the same."""
+    if after is not None:
+        position = sa.tuple_(sa.literal(after[0], Moment), sa.literal(after[1]))
+        query = query.where(sa.tuple_(table.c.created_at, table.c.id) < position)
+    return query.order_by(table.c.created_at.desc(), table.c.id.desc())
 
 
 def owner(*, primary_key: bool = False) -> sa.Column[int]:

@@ -22,11 +22,13 @@ class Cover(NamedTuple):
     insurers_needed: int
 
 
-def force_of_benefits(annuity: Annuity, premium_years: float, worth: float) -> float | None:
+def force_of_benefits(
+    annuity: Annuity, premium_years: float, worth: float, guess: float = 0.0
+) -> float | None:
     """The flat force at which the expected benefits of 1 a year have that `worth`."""
     flows, _ = expected_flows(annuity, premium_years)
     expected = flows.amount * flows.share + flows.benefit * flows.benefit_chance
-    return _in_range(implied_force(flows.time, expected, worth))
+    return _in_range(implied_force(flows.time, expected, worth, guess))
 
 
 def forces_by_death(annuity: Annuity, premium_years: float, deaths: Floats) -> list[float | None]:

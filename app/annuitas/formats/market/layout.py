@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from annuitas.formats.decode.blocks import MAX_HEADING_ROWS, no_data, spread
-from annuitas.formats.decode.cells import Row, Sheet, quoted
+from annuitas.formats.decode.cells import MAX_TITLE_ROWS, Row, Sheet, quoted
 from annuitas.formats.market.labels import COLUMNS, Facts, facts_in_heading
-
-_MAX_TITLE_ROWS = 200
 
 
 class Incomes(NamedTuple):
@@ -29,10 +27,10 @@ class Layout:
 
 
 def find_layout(sheet: Sheet) -> Layout:
-    for index in range(min(len(sheet.rows), _MAX_TITLE_ROWS)):
+    for index in range(min(len(sheet.rows), MAX_TITLE_ROWS)):
         if layout := layout_at(sheet, index):
             return layout
-    widest = max(sheet.rows[:_MAX_TITLE_ROWS], key=lambda row: len(row.filled))
+    widest = max(sheet.rows[:MAX_TITLE_ROWS], key=lambda row: len(row.filled))
     raise no_data(
         sheet,
         widest,

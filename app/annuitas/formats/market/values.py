@@ -59,9 +59,7 @@ class Values:
         if name == "death_before_start" and text.lower() == "none":  # not always the default
             return "nothing"
         if is_no_value(text) or (name == "income" and is_missing(text)):
-            return (
-                BLANK if name == "premium" else None
-            )  # every quote has one, so the query may tell
+            return BLANK if name == "premium" else None  # the query may then give it
         if name == "date":
             return _month(cell) or read_date(cell, self._order)
         if name in ("sex", "sex_2"):

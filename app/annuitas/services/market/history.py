@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from annuitas.engine.analysis.offers import force_of_benefits
 from annuitas.engine.analysis.rate_fit import fit_cir
-from annuitas.engine.analysis.yields import implied_force
 from annuitas.engine.interest.curve import flat_curve, rate_of
 from annuitas.engine.pricing.annuity import Annuity, Sale
-from annuitas.engine.pricing.explain import expected_flows
 from annuitas.errors import InputError
 from annuitas.schemas.interest import CurveInterest, FlatInterest, SegmentsInterest
 from annuitas.schemas.market import (
@@ -168,10 +167,8 @@ def _first_curve_date(ledger: Ledger, basis: Settled, first: date, last: date) -
 
 
 def _implied_rate(annuity: Annuity, payout: float, load: float) -> float | None:
-    flows, _ = expected_flows(annuity, 1 / payout)
-    outgo = flows.amount * flows.share + flows.benefit * flows.benefit_chance
-    force = implied_force(flows.time, outgo, 1 / (payout * (1 + load)), guess=0.04)
-    return None if force is None or force > 700 else math.expm1(force)
+    force = force_of_benefits(annuity, 1 / payout, 1 / (payout * (1 + load)), guess=0.04)
+    return None if force is None else rate_of(force)
 
 
 def _ten_year_yield(ledger: Ledger, basis: Settled, day: date) -> float:
