@@ -94,7 +94,7 @@ def test_a_premium_paid_back_at_once_has_no_rate(post):
     answer = ok(post("moneys-worth", offer))
     assert answer["implied_rate"] is None
     assert {row["irr"] for row in answer["returns"]} == {None}
-    assert codes(answer) == ["no_rate"]
+    assert codes(answer) == ["unusual_payout", "no_rate"]
     assert refusal(post("implied-yield", offer, years=5))["pointer"] == "/premium"
 
 
@@ -225,3 +225,21 @@ def test_cover_is_the_higher_of_the_limit_and_the_share(post, income, limit, sha
 )
 def test_refusals_point_at_the_field(post, route, fields, pointer):
     assert refusal(post(route, BUYER | fields))["pointer"] == pointer
+
+
+@pytest.mark.parametrize(("income", "warned"), [(7000, False), (7000 / 12, True), (84000, True)])
+def test_an_income_for_the_wrong_period_is_warned_of(client, post, income, warned):
+    offers = [{"insurer": "A", "annual_income": 7100}, {"insurer": "B", "annual_income": income}]
+    for response in (
+        post("moneys-worth", OFFER, annual_income=income),
+        post("tax", OFFER, annual_income=income, jurisdiction="us"),
+        client.post("/v1/market/compare", json=BUYER | {"premium": 100000, "offers": offers}),
+    ):
+        assert codes(ok(response)).count("unusual_payout") == warned
+
+
+def test_a_curve_where_one_rate_is_needed_is_told_what_to_send(post):
+    cause = refusal(
+        post("mortality-shock", BUYER, lives=[{"age": 65, "sex": "m"}], basis="us-example")
+    )
+    assert '{"type": "flat", "rate": 0.045}' in cause["detail"]

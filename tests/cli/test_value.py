@@ -46,6 +46,13 @@ def test_a_stored_basis_and_a_pipe(value, annuitas, monkeypatch):
     assert "ours@1" in ran.err
 
 
+def test_a_basis_that_is_not_built_in_points_to_the_organisation(value):
+    ran = value(basis="ours")
+    assert ran.status == 1
+    assert "no built-in basis named 'ours'" in ran.err
+    assert "--org" in ran.err
+
+
 def test_an_output_file_is_whole_or_absent(value, tmp_path, monkeypatch):
     assert value("--output", "out.csv")[:2] == (0, "")
     whole = (tmp_path / "out.csv").read_bytes()

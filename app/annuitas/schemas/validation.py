@@ -24,6 +24,19 @@ _PLAIN = {
     "model_attributes_type": "Give an object.",
     "dict_type": "Give an object.",
 }
+# The trade's other words for our fields, which no likeness of spelling would find.
+_OTHER_WORDS = {
+    word: f" {advice}"
+    for words, advice in {
+        ("gender",): "A life has a sex.",
+        ("dob", "date_of_birth"): "A life has a birth_date.",
+        ("guarantee", "guarantee_years", "guarantee_period", "period_certain"): (
+            "A contract's guarantee is its certain_years."
+        ),
+        ("monthly_income", "monthly_payment"): "An annual_income is twelve monthly payments.",
+    }.items()
+    for word in words
+}
 _BOUNDS = {
     "less_than_equal": ("le", "at most"),
     "less_than": ("lt", "under"),
@@ -70,7 +83,9 @@ def describe(error: Mapping[str, Any]) -> str:
         key, words = _BOUNDS[kind]
         return out_of_bounds(error["input"], words, context[key])
     if kind == "extra_forbidden":
-        return "There is no such field here." + suggestion(str(error["loc"][-1]), _field_names())
+        name = str(error["loc"][-1])
+        hint = _OTHER_WORDS.get(name.lower()) or suggestion(name, _field_names())
+        return "There is no such field here." + hint
     if kind == "too_long":
         return f"The number of items must be at most {context['max_length']:,}."
     if kind == "too_short":

@@ -128,6 +128,14 @@ class Catalog:
 
     def _unknown(self, kind: Kind[Any], name: str) -> str:
         names = [version.name for version in self.latest(kind)]
-        nearest = difflib.get_close_matches(name, names, n=1, cutoff=0.4)
-        hint = f"Did you mean {nearest[0]}? " if nearest else ""
+        bare = {known: re.sub("[-_.]", "", known) for known in names}
+        start = re.sub("[-_. ]", "", name)
+        nearest = [known for known in names if start and bare[known].startswith(start)][:3]
+        nearest = nearest or difflib.get_close_matches(name, names, n=1, cutoff=0.4)
+        hint = f"Did you mean {' or '.join(nearest)}? " if nearest else ""
+        if self.read_own is None:
+            return (
+                f"There is no built-in {kind.noun} named {name!r}. {hint}"
+                "On the command line, --org adds those that an organisation has stored."
+            )
         return f"There is no {kind.noun} named {name!r}. {hint}GET /v1/{kind.name} lists them all."

@@ -5,6 +5,7 @@ from annuitas.engine.pricing.annuity import Annuity, Sale, price_all
 from annuitas.errors import InputError, nested
 from annuitas.schemas.market import ComparedOffer, ComparisonAnswer, ComparisonRequest
 from annuitas.services.ledger import Ledger
+from annuitas.services.nouns.annuity import warn_of_unusual_offer
 from annuitas.services.nouns.basis import basis_of
 from annuitas.services.nouns.contract import contract_of
 from annuitas.services.nouns.interest import curve_of
@@ -55,6 +56,7 @@ def _moneys_worths(ledger: Ledger, request: ComparisonRequest) -> list[float]:
             raise nested(found, f"/offers/{index}")
         warn_of_closing(ledger, found.value.closed_share)
         worths.append(found.value.factor / found.premium_years)
+        warn_of_unusual_offer(ledger, worths[-1], f"The offer at /offers/{index}")
     return worths
 
 

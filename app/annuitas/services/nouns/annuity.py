@@ -9,6 +9,8 @@ from annuitas.services.nouns.contract import contract_of
 from annuitas.services.nouns.interest import curve_of
 from annuitas.services.nouns.lives import at_given_age, lives_of, warn_of_closing
 
+_USUAL_WORTHS = (1 / 3, 3)
+
 
 def annuity_of(ledger: Ledger, request: AnnuityRequest) -> tuple[Annuity, Sale, Settled]:
     if request.purchase_date is not None:
@@ -34,4 +36,17 @@ def priced(ledger: Ledger, request: AnnuityRequest) -> tuple[Annuity, Price, Set
     except InputError as error:
         raise at_given_age(error, request.lives) from None
     warn_of_closing(ledger, price.value.closed_share)
+    if sale.premium and sale.annual_income:
+        warn_of_unusual_offer(ledger, price.value.factor / price.premium_years)
     return annuity, price, basis
+
+
+def warn_of_unusual_offer(ledger: Ledger, worth: float, offer: str = "The offer") -> None:
+    """A month's income given as a year's is worth a twelfth of what any insurer would offer."""
+    low, high = _USUAL_WORTHS
+    if not low <= worth <= high:
+        ledger.warn(
+            "unusual_payout",
+            f"{offer} is worth {worth:.3g} for each 1 of premium on this basis, which is far from "
+            "any market. Check the premium, and that annual_income is for a whole year.",
+        )

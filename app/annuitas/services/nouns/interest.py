@@ -62,9 +62,11 @@ def flat_interest(ledger: Ledger, basis: Settled) -> tuple[float, Compounding]:
     """The rate with its spread, and its compounding, for a model that needs a flat rate."""
     spec = interest_of(basis)
     if not isinstance(spec, FlatInterest):
-        raise basis.interest_place.locate(
-            InputError(f'This model needs interest of type "flat", not "{spec.type}".', "/type")
+        detail = (
+            f'This model needs interest of type "flat", not "{spec.type}". Send a basis whose '
+            'interest is one rate, such as {"type": "flat", "rate": 0.045}.'
         )
+        raise basis.interest_place.locate(InputError(detail, "/type"))
     curve_of(ledger, basis)
     return spec.rate + spec.spread, spec.compounding
 
