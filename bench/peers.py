@@ -5,6 +5,7 @@ from typing import Any
 
 import heavylight
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from annuitas.engine.arrays import Floats
 from annuitas.services.reference import find
@@ -35,6 +36,7 @@ class _Lives:
         month = (12 * ages).astype(np.intp)
         self.row, self.part = month + _MONTHS * (sexes == "female"), 12 * ages - month
         self.scale = 1 / (self.living[self.row] + self.part * self.change[self.row])
+        self._windows = None
         self.months_left = 121 * 12 - int(month.min())
 
     def at(self, month: int) -> Floats:
@@ -45,9 +47,13 @@ class _Lives:
         return alive
 
     def matrix(self, rows: slice, months: Any) -> Floats:
-        places = self.row[rows, None] + months
-        living = self.living[places] + self.part[rows, None] * self.change[places]
-        return living * self.scale[rows, None]
+        if self._windows is None:
+            self._windows = [sliding_window_view(a[1:], len(months)) for a in _survivors()]
+        living, alive = (window[self.row[rows]] for window in self._windows)
+        alive *= self.part[rows, None]
+        alive += living
+        alive *= self.scale[rows, None]
+        return alive
 
 
 def _lives(book: Book) -> list[_Lives]:
@@ -91,11 +97,13 @@ def numpy_factors(book: Book) -> Floats:
     lives = _lives(book)
     months = np.arange(1, max(life.months_left for life in lives) + 1)
     discount, factors = (1 + RATE) ** (-months / 12) / 12, np.empty(len(book["age"]))
+    certain = 12 * book["certain_years"]
+    longest = certain.max()
     for start in range(0, len(factors), 64):
         rows = slice(start, start + 64)
         fraction = book["survivor_fraction"][rows, None] if len(lives) == 2 else None
         share = _share([life.matrix(rows, months) for life in lives], fraction)
-        share[months <= 12 * book["certain_years"][rows, None]] = 1
+        share[:, :longest][months[:longest] <= certain[rows, None]] = 1
         factors[rows] = share @ discount
     return factors
 
