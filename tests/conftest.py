@@ -26,7 +26,7 @@ def client(tmp_path_factory):
 def shared_server(tmp_path_factory):
     """One real, open server for all tests that need a process and store nothing."""
     folder = tmp_path_factory.mktemp("server")
-    with Server(f"sqlite:///{folder}/db.sqlite", folder) as server:
+    with Server(f"sqlite:///{folder}/db.sqlite", folder, job_workers=0) as server:
         yield server
 
 

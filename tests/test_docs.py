@@ -60,7 +60,7 @@ def test_the_shell_blocks_run(page, request, sqlite_url, tmp_path):
         return subprocess.run(["bash", "-c", text], capture_output=True, text=True, **options)
 
     if re.search(r"annuitas (keys|import|load)|PUT|market-quotes|/v1/quotes|/v1/jobs", script):
-        with Server(sqlite_url, tmp_path) as server:
+        with Server(sqlite_url, tmp_path, job_workers=int("/v1/jobs" in script)) as server:
             ran = run(server)
     else:
         ran = run(request.getfixturevalue("shared_server"))

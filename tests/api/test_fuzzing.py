@@ -33,7 +33,7 @@ schema = schemathesis.openapi.from_dict(DOCUMENT, config=schemathesis.Config.fro
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("fuzzing")
-    with Server(f"sqlite:///{folder}/db.sqlite", folder) as server:
+    with Server(f"sqlite:///{folder}/db.sqlite", folder, job_workers=0) as server:
         yield server
 
 

@@ -91,7 +91,7 @@ def test_a_bad_setting_is_named(monkeypatch, name, value):
 def test_logs_metrics_and_a_graceful_stop_of_two_processes(sqlite_url, tmp_path):
     key = command(sqlite_url, "keys", "create", "--org", "acme").stdout.strip()
     headers, body = {"Authorization": f"Bearer {key}", "Connection": "close"}, json.dumps(REQUEST)
-    with Server(sqlite_url, tmp_path, "--workers", "2") as server:
+    with Server(sqlite_url, tmp_path, "--workers", "2", job_workers=0) as server:
         for _ in range(30):
             last = server.client.post("/v1/price", content=body, headers=headers)
         server.client.get("/v1/quotes/1961-03-15?reference=1961-03-15", headers=headers)
