@@ -129,6 +129,7 @@ class Server:
             assert self.client.get("/readyz").status_code == 200
         except BaseException:
             self.process.kill()
+            self.process.wait()
             raise
         return self
 
