@@ -1,5 +1,6 @@
 """The `annuitas` command. Each command imports what it needs, so that the others start quickly."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -43,6 +44,7 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # by default the collector takes a fifth of the time to start
     try:
         app(prog_name="annuitas")
     except AnnuitasError as error:

@@ -64,6 +64,9 @@ class Quotes:
         query = self.owner.select(quotes, *_COLUMNS).where(*where).limit(limit)
         query = newest_first(query, quotes, after)
         with self.owner.database.read() as connection:
+            if not self.owner.database.is_sqlite:
+                # Until its statistics catch up with a bulk load, Postgres would sort every match.
+                connection.exec_driver_sql("SET LOCAL enable_sort = off")
             return [QuoteRow(*row) for row in connection.execute(query)]
 
     def delete(self, quote_id: str) -> bool:
