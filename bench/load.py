@@ -58,7 +58,7 @@ async def _mixed_load(server: Server) -> None:
     examples = [
         request
         for operation in OPERATIONS
-        if operation.method != "DELETE" and not operation.path.endswith("/result")
+        if operation.method != "DELETE" and "/jobs/" not in operation.path
         for request in example_requests(operation, server.client)
     ]
     rng, statuses, deadline = random.Random(0), Counter(), time.monotonic() + SECONDS
