@@ -8,10 +8,10 @@ import { COLOURS, axes, points } from "../core/plot.js";
 import * as units from "../core/units.js";
 import { View } from "../core/view.js";
 import { bar, empty, headline, remark, table, withRemark } from "../core/widgets.js";
-import { assumptions } from "../shared/assumptions.js";
-import { basisGroup, setting } from "../shared/basis.js";
-import { clientGroup, timeline } from "../shared/client.js";
-import { survivorGroup } from "../shared/survivor.js";
+import { assumptions } from "../common/assumptions.js";
+import { basisGroup, setting } from "../common/basis.js";
+import { clientGroup, timeline } from "../common/client.js";
+import { survivorGroup } from "../common/survivor.js";
 import { offers, offersEditor, purchase } from "./compare/offers.js";
 
 const LOWEST_RETURN = -0.1;

@@ -2,7 +2,7 @@
 
 import { group } from "../core/form.js";
 import { View } from "../core/view.js";
-import { basisGroup } from "../shared/basis.js";
+import { basisGroup } from "../common/basis.js";
 import { booksPanel } from "./data/books.js";
 import { curvePanel, historyPanel, shown, tablePanel } from "./data/stored.js";
 import { uploadPanel } from "./data/upload.js";

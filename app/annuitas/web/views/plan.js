@@ -6,9 +6,9 @@ import { Panel } from "../core/panel.js";
 import { COLOURS, GREY, INK, axes, points } from "../core/plot.js";
 import { View } from "../core/view.js";
 import { headline, remark, stats } from "../core/widgets.js";
-import { assumptions } from "../shared/assumptions.js";
-import { basisGroup } from "../shared/basis.js";
-import { clientGroup } from "../shared/client.js";
+import { assumptions } from "../common/assumptions.js";
+import { basisGroup } from "../common/basis.js";
+import { clientGroup } from "../common/client.js";
 import { detailPanel, open, openedPlan, solve, spendingShown } from "./plan/detail.js";
 import {
   ANNUITIES,

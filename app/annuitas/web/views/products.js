@@ -7,9 +7,9 @@ import { Panel } from "../core/panel.js";
 import { COLOURS, INK, against, axes, fan, points } from "../core/plot.js";
 import { View } from "../core/view.js";
 import { bar, headline, remark, stats, table, withRemark } from "../core/widgets.js";
-import { assumptions } from "../shared/assumptions.js";
-import { basisGroup } from "../shared/basis.js";
-import { clientGroup, isCouple, timeline } from "../shared/client.js";
+import { assumptions } from "../common/assumptions.js";
+import { basisGroup } from "../common/basis.js";
+import { clientGroup, isCouple, timeline } from "../common/client.js";
 import { delayed, glwb, groups, prices } from "./products/inputs.js";
 
 const incomeAxis = axes.money("Income a year");

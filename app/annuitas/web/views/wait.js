@@ -8,10 +8,10 @@ import { against, axes, fan, points } from "../core/plot.js";
 import * as units from "../core/units.js";
 import { View } from "../core/view.js";
 import { headline, remark, sideBySide, stats } from "../core/widgets.js";
-import { assumptions } from "../shared/assumptions.js";
-import { basisGroup, flatSetting, setting } from "../shared/basis.js";
-import { clientGroup } from "../shared/client.js";
-import { survivorGroup, survivorTerms } from "../shared/survivor.js";
+import { assumptions } from "../common/assumptions.js";
+import { basisGroup, flatSetting, setting } from "../common/basis.js";
+import { clientGroup } from "../common/client.js";
+import { survivorGroup, survivorTerms } from "../common/survivor.js";
 
 const LONGEST_WAIT = 25;
 const LAST_AGE = 100;

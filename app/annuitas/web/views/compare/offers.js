@@ -4,7 +4,7 @@ import { button, fill, h, openDialog } from "../../core/dom.js";
 import { fields, form } from "../../core/form.js";
 import { changed, recall, remember } from "../../core/state.js";
 import * as units from "../../core/units.js";
-import { survivorTerms } from "../../shared/survivor.js";
+import { survivorTerms } from "../../common/survivor.js";
 import { readOffers } from "./paste.js";
 
 const MOST = 100;

@@ -9,8 +9,8 @@ import { Panel } from "../../core/panel.js";
 import { COLOURS, axes, points } from "../../core/plot.js";
 import * as units from "../../core/units.js";
 import { empty, remark, sideBySide, stats } from "../../core/widgets.js";
-import { spelledOut } from "../../shared/basis.js";
-import { loadCatalog, namesOf } from "../../shared/catalog.js";
+import { spelledOut } from "../../common/basis.js";
+import { loadCatalog, namesOf } from "../../common/catalog.js";
 import { curveChart, describeKind, tableChart } from "./charts.js";
 
 const QUOTES_SCANNED = 5_000;

@@ -8,7 +8,7 @@ import { fields, form, group } from "../../core/form.js";
 import { Panel } from "../../core/panel.js";
 import { changed, remember } from "../../core/state.js";
 import * as units from "../../core/units.js";
-import { loadCatalog, namesOf } from "../../shared/catalog.js";
+import { loadCatalog, namesOf } from "../../common/catalog.js";
 import { KINDS } from "./kinds.js";
 
 const NAME = /^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$/;

@@ -8,7 +8,7 @@ import { COLOURS, INK, axes, fan, points } from "../../core/plot.js";
 import { changed, remember } from "../../core/state.js";
 import * as units from "../../core/units.js";
 import { remark, sideBySide, stats } from "../../core/widgets.js";
-import { timeline } from "../../shared/client.js";
+import { timeline } from "../../common/client.js";
 import {
   ANNUITIES,
   PORTFOLIOS,

@@ -4,9 +4,9 @@ import { h } from "../../core/dom.js";
 import { fields, group } from "../../core/form.js";
 import * as format from "../../core/format.js";
 import * as units from "../../core/units.js";
-import { setting } from "../../shared/basis.js";
-import { isCouple } from "../../shared/client.js";
-import { survivorGroup, survivorTerms } from "../../shared/survivor.js";
+import { setting } from "../../common/basis.js";
+import { isCouple } from "../../common/client.js";
+import { survivorGroup, survivorTerms } from "../../common/survivor.js";
 
 const percent = (label, initial, rest) => ({
   label,

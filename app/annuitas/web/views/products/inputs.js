@@ -3,7 +3,7 @@
 import { fields, group } from "../../core/form.js";
 import * as format from "../../core/format.js";
 import * as units from "../../core/units.js";
-import { flatSetting, setting } from "../../shared/basis.js";
+import { flatSetting, setting } from "../../common/basis.js";
 
 const percent = (label, initial, slider) => ({
   label,

@@ -3,7 +3,7 @@
 import { fields, group } from "../../core/form.js";
 import { capital, exactRate, phrases, years } from "../../core/format.js";
 import * as units from "../../core/units.js";
-import { survivorGroup, survivorTerms } from "../../shared/survivor.js";
+import { survivorGroup, survivorTerms } from "../../common/survivor.js";
 
 const PERIODS = { 12: "month", 4: "quarter", 2: "half-year", 1: "year" };
 export const periodOf = (frequency) => PERIODS[frequency];

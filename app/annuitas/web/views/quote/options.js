@@ -7,8 +7,8 @@ import * as format from "../../core/format.js";
 import { Panel } from "../../core/panel.js";
 import { changed, remember } from "../../core/state.js";
 import { badge, bar, remark, table, withRemark } from "../../core/widgets.js";
-import { isCouple } from "../../shared/client.js";
-import { survivor } from "../../shared/survivor.js";
+import { isCouple } from "../../common/client.js";
+import { survivor } from "../../common/survivor.js";
 import { contract, periodOf, terms } from "./inputs.js";
 import { priceRequest, quoted } from "./price.js";
 

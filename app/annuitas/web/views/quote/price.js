@@ -6,8 +6,8 @@ import * as format from "../../core/format.js";
 import { Panel } from "../../core/panel.js";
 import { COLOURS, GREY, axes, points } from "../../core/plot.js";
 import { headline, remark, sideBySide, stats } from "../../core/widgets.js";
-import { setting } from "../../shared/basis.js";
-import { timeline } from "../../shared/client.js";
+import { setting } from "../../common/basis.js";
+import { timeline } from "../../common/client.js";
 import { amount, contract, describeContract, periodOf } from "./inputs.js";
 
 export const priceRequest = async () => ({

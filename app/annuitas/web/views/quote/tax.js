@@ -5,7 +5,7 @@ import * as format from "../../core/format.js";
 import { Panel } from "../../core/panel.js";
 import { COLOURS, axes, points } from "../../core/plot.js";
 import { empty, remark, stats } from "../../core/widgets.js";
-import { timeline } from "../../shared/client.js";
+import { timeline } from "../../common/client.js";
 import { tax } from "./inputs.js";
 import { priceRequest, quoted } from "./price.js";
 
