@@ -61,7 +61,7 @@ class Offer:
         owed = income * (unpaid[guaranteed].sum() + refunds[start:].sum())
         if contract.returns_premium:  # at the year's end like any bequest, not at the month's
             early = household.last_deaths()[:deferral]
-            owed += premium * early @ curve.discount(np.arange(1.0, len(early) + 1))
+            owed += float(premium * early @ curve.discount(np.arange(1.0, len(early) + 1)))
 
         fraction = contract.survivor_fraction
         alone = household.by_state(fraction if contract.reduces_on_first_death else 1.0, fraction)
