@@ -50,7 +50,9 @@ class Owner:
             sa.literal_column(f"{self.id:d}", sa.Integer),
         )
         if self.database.is_sqlite:
-            compiled = insert.values(organisation_id=owner).compile(connection, column_keys=names)
+            # Inline, for no RETURNING clause: Python 3.12's executemany fails on one.
+            statement = insert.values(organisation_id=owner).inline()
+            compiled = statement.compile(connection, column_keys=names)
             assert compiled.positiontup == list(names)
             connection.exec_driver_sql(str(compiled), list(rows))
             return
